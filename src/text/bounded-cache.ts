@@ -1,0 +1,13 @@
+/** Remembers what `compute` returned for up to `capacity` keys. Keys come from user input, hence the bound. */
+export function boundedCache<Value>(capacity: number, compute: (key: string) => Value): (key: string) => Value {
+  const values = new Map<string, Value>();
+  return (key) => {
+    const known = values.get(key);
+    if (known !== undefined) return known;
+    const value = compute(key);
+    // Starting afresh keeps hits free of bookkeeping, and common keys are soon back.
+    if (values.size >= capacity) values.clear();
+    values.set(key, value);
+    return value;
+  };
+}
