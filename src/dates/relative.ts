@@ -1,0 +1,61 @@
+import { boundedCache } from '../text/bounded-cache.js';
+import { fold } from '../text/fold.js';
+import { pointFromNow, spanFromNow, unitFromNow } from './bounds.js';
+import { CACHED_LOCALES, conventionsOf } from './locale.js';
+import type { Calendar, Period, Unit } from './types.js';
+import { type Direction, VOCABULARIES } from './vocabularies.js';
+import { isClockUnit } from './wall-time.js';
+
+/** What a word adds to a phrase; a filler adds nothing. */
+interface Parts {
+  readonly direction?: Direction;
+  readonly amount?: number;
+  readonly unit?: Unit;
+}
+
+const SIGNS = { last: -1, past: -1, ago: -1, this: 0, next: 1, hence: 1 } as const;
+
+/** A direction, a unit and perhaps an amount, in any order: `last 7 days`, `7 derniers jours`, `hace dos años`. */
+export function readRelative(text: string, locale: string, calendar: Calendar): Period | undefined {
+  const { direction, amount, unit } = partsOf(text, conventionsOf(locale).language) ?? {};
+  if (!direction || !unit) return undefined;
+  const sign = SIGNS[direction];
+  if (direction === 'ago' || direction === 'hence') {
+    return amount === undefined ? undefined : pointFromNow(sign * amount, unit, calendar);
+  }
+  if (amount === undefined && direction !== 'past' && !isClockUnit(unit)) return unitFromNow(sign, unit, calendar);
+  return direction === 'this' ? undefined : spanFromNow(sign * (amount ?? 1), unit, calendar);
+}
+
+/** Drops the articles and prepositions before a date: `le 2 janvier`, `in 1986`. */
+export function withoutLeadingFillers(text: string, locale: string): string {
+  const fillers = VOCABULARIES[conventionsOf(locale).language]?.fillers.split(' ') ?? [];
+  const words = text.split(' ');
+  const first = words.findIndex((word) => !fillers.includes(word));
+  return first > 0 ? words.slice(first).join(' ') : text;
+}
+
+function partsOf(text: string, language: string): Parts | undefined {
+  const lexicon = lexiconOf(language);
+  let parts: Parts = {};
+  for (const word of fold(text).split(/[ '_]|(?<=\p{L})-|(?<=\d)-?(?=\p{L})/u)) {
+    const added = /^\d+$/.test(word) ? { amount: Number(word) } : lexicon.get(word);
+    if (!added || Object.keys(added).some((role) => role in parts)) return undefined;
+    parts = { ...parts, ...added };
+  }
+  return parts;
+}
+
+const lexiconOf = boundedCache(CACHED_LOCALES, (language): ReadonlyMap<string, Parts> => {
+  const lexicon = new Map<string, Parts>();
+  const vocabulary = VOCABULARIES[language];
+  if (!vocabulary) return lexicon;
+  const define = (words: string, parts: Parts) => {
+    for (const word of words.split(/[ /]/)) lexicon.set(word, parts);
+  };
+  define(vocabulary.fillers, {});
+  for (const [name, words] of Object.entries(vocabulary.directions)) define(words, { direction: name as Direction });
+  for (const [name, words] of Object.entries(vocabulary.units)) define(words, { unit: name as Unit });
+  for (const [index, words] of vocabulary.numbers.split(' ').entries()) define(words, { amount: index + 1 });
+  return lexicon;
+});

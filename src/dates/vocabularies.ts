@@ -1,0 +1,177 @@
+import type { Unit } from './types.js';
+
+/** `last` names the calendar period before this one, where `past` counts back from now. */
+export type Direction = 'last' | 'past' | 'this' | 'next' | 'ago' | 'hence';
+
+/** Folded words, parted by spaces. They cover what Intl never writes: spans, inflections and numbers in words. */
+export interface Vocabulary {
+  readonly directions: Readonly<Partial<Record<Direction, string>>>;
+  readonly units: Readonly<Record<Unit, string>>;
+  /** From one upwards, with a slash between forms of one number. */
+  readonly numbers: string;
+  readonly fillers: string;
+  /** For completion, properly spelt. */
+  readonly lastDays: (days: number) => string;
+}
+
+export const VOCABULARIES: Readonly<Partial<Record<string, Vocabulary>>> = {
+  en: {
+    directions: {
+      last: 'last previous',
+      past: 'past',
+      this: 'this current',
+      next: 'next coming',
+      ago: 'ago',
+      hence: 'later',
+    },
+    units: {
+      year: 'year years yr yrs y',
+      quarter: 'quarter quarters qtr',
+      month: 'month months mo mos',
+      week: 'week weeks wk wks w',
+      day: 'day days d',
+      hour: 'hour hours hr hrs h',
+      minute: 'minute minutes min mins m',
+      second: 'second seconds sec secs s',
+    },
+    numbers: 'a/an/one two three four five six seven eight nine ten eleven twelve',
+    fillers: 'the in within over during',
+    lastDays: (days) => `last ${days} days`,
+  },
+  de: {
+    directions: {
+      last: 'letzte letzten letzter letztes vorige vorigen voriger voriges vergangene vergangenen vergangenes',
+      this: 'diese diesem diesen dieser dieses',
+      next: 'nachste nachsten nachster nachstes naechste naechsten kommende kommenden kommendes',
+      ago: 'vor',
+      hence: 'spater',
+    },
+    units: {
+      year: 'jahr jahre jahren',
+      quarter: 'quartal quartale quartalen',
+      month: 'monat monate monaten',
+      week: 'woche wochen',
+      day: 'tag tage tagen',
+      hour: 'stunde stunden',
+      minute: 'minute minuten',
+      second: 'sekunde sekunden',
+    },
+    numbers: 'ein/eine/einem/einen/einer zwei drei vier funf sechs sieben acht neun zehn elf zwolf',
+    fillers: 'in im der die das den',
+    lastDays: (days) => `letzte ${days} Tage`,
+  },
+  es: {
+    directions: {
+      last: 'pasado pasada pasados pasadas anterior',
+      past: 'ultimo ultima ultimos ultimas',
+      this: 'este esta',
+      next: 'proximo proxima proximos proximas siguiente viene',
+      ago: 'hace',
+      hence: 'dentro',
+    },
+    units: {
+      year: 'ano anos',
+      quarter: 'trimestre trimestres',
+      month: 'mes meses',
+      week: 'semana semanas',
+      day: 'dia dias',
+      hour: 'hora horas',
+      minute: 'minuto minutos',
+      second: 'segundo segundos',
+    },
+    numbers: 'un/una dos tres cuatro cinco seis siete ocho nueve diez once doce',
+    fillers: 'el la los las en de que',
+    lastDays: (days) => `últimos ${days} días`,
+  },
+  fr: {
+    directions: {
+      last: 'dernier derniere derniers dernieres passe passee precedent precedente',
+      this: 'ce cet cette',
+      next: 'prochain prochaine prochains prochaines',
+      ago: 'a',
+      hence: 'dans',
+    },
+    units: {
+      year: 'an ans annee annees',
+      quarter: 'trimestre trimestres',
+      month: 'mois',
+      week: 'semaine semaines',
+      day: 'jour jours',
+      hour: 'heure heures',
+      minute: 'minute minutes',
+      second: 'seconde secondes',
+    },
+    numbers: 'un/une deux trois quatre cinq six sept huit neuf dix onze douze',
+    fillers: 'l le la les ces ci il y',
+    lastDays: (days) => `${days} derniers jours`,
+  },
+  it: {
+    directions: {
+      last: 'scorso scorsa scorsi scorse',
+      past: 'ultimo ultima ultimi ultime',
+      this: 'questo questa quest',
+      next: 'prossimo prossima prossimi prossime',
+      ago: 'fa',
+      hence: 'tra fra',
+    },
+    units: {
+      year: 'anno anni',
+      quarter: 'trimestre trimestri',
+      month: 'mese mesi',
+      week: 'settimana settimane',
+      day: 'giorno giorni',
+      hour: 'ora ore',
+      minute: 'minuto minuti',
+      second: 'secondo secondi',
+    },
+    numbers: 'un/una due tre quattro cinque sei sette otto nove dieci undici dodici',
+    fillers: 'l il lo la gli le negli nelle',
+    lastDays: (days) => `ultimi ${days} giorni`,
+  },
+  nl: {
+    directions: {
+      last: 'vorig vorige',
+      past: 'afgelopen laatste',
+      this: 'dit deze',
+      next: 'volgend volgende komende',
+      ago: 'geleden',
+      hence: 'over',
+    },
+    units: {
+      year: 'jaar jaren',
+      quarter: 'kwartaal kwartalen',
+      month: 'maand maanden',
+      week: 'week weken',
+      day: 'dag dagen',
+      hour: 'uur uren',
+      minute: 'minuut minuten',
+      second: 'seconde seconden',
+    },
+    numbers: 'een twee drie vier vijf zes zeven acht negen tien elf twaalf',
+    fillers: 'de het in',
+    lastDays: (days) => `afgelopen ${days} dagen`,
+  },
+  pt: {
+    directions: {
+      last: 'passado passada',
+      past: 'ultimo ultima ultimos ultimas',
+      this: 'este esta',
+      next: 'proximo proxima proximos proximas',
+      ago: 'ha atras',
+      hence: 'em',
+    },
+    units: {
+      year: 'ano anos',
+      quarter: 'trimestre trimestres',
+      month: 'mes meses',
+      week: 'semana semanas',
+      day: 'dia dias',
+      hour: 'hora horas',
+      minute: 'minuto minutos',
+      second: 'segundo segundos',
+    },
+    numbers: 'um/uma dois/duas tres quatro cinco seis sete oito nove dez onze doze',
+    fillers: 'o a os as no na nos nas',
+    lastDays: (days) => `últimos ${days} dias`,
+  },
+};
