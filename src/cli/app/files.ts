@@ -1,0 +1,49 @@
+import { statSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { relative, resolve } from 'node:path';
+import { createJiti } from 'jiti';
+import { glob } from 'tinyglobby';
+import { CommandError, messageOf, UsageError } from '../errors.js';
+
+const SOURCE_FILE = /\.[cm]?[jt]s$/;
+const NOT_MODELS = /\.(d|test|spec)\.[cm]?[jt]s$/;
+
+/** The source files that the `--models` arguments name: each a file, a folder or a glob. */
+export async function findModelFiles(patterns: string[]): Promise<string[]> {
+  const files = await Promise.all(patterns.map(expand));
+  return [...new Set(files.flat())];
+}
+
+async function expand(pattern: string): Promise<string[]> {
+  // A real name wins, since brackets and parentheses in it would read as a glob.
+  const entry = statSync(pattern, { throwIfNoEntry: false });
+  if (entry?.isFile()) return [resolve(pattern)];
+
+  const options = { absolute: true, ignore: '**/node_modules/**' };
+  const matches = await (entry ? glob('**', { ...options, cwd: resolve(pattern) }) : glob(pattern, options));
+  const files = matches.filter((file) => SOURCE_FILE.test(file) && !NOT_MODELS.test(file));
+  if (files.length === 0) throw new UsageError(`No JavaScript or TypeScript file matches --models ${pattern}`);
+  return files.map((file) => resolve(file)).sort();
+}
+
+/** The copy of a package that the app itself would load. */
+export function requireFromApp<T>(name: string, files: string[]): T {
+  for (const file of [...files, resolve('package.json')]) {
+    const load = createRequire(file);
+    try {
+      load.resolve(name);
+    } catch {
+      continue;
+    }
+    return load(name);
+  }
+  throw new UsageError(`Cannot find ${name} from the models files. Install it in the app that they belong to.`);
+}
+
+export async function importModelFile(file: string): Promise<void> {
+  try {
+    await createJiti(file, { fsCache: false, tsconfigPaths: true }).import(file);
+  } catch (error) {
+    throw new CommandError(`Could not load ${relative('', file)}: ${messageOf(error)}`);
+  }
+}

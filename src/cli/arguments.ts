@@ -1,0 +1,27 @@
+import { InvalidArgumentError } from 'commander';
+import type { Filter } from './app/api.js';
+
+export function positiveInteger(text: string): number {
+  if (/^[1-9]\d{0,14}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Give a whole number from 1 up.');
+}
+
+export function jsonFilter(text: string): Filter {
+  const invalid = new InvalidArgumentError(`Give a JSON object, such as '{"status":"open"}'.`);
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch {
+    throw invalid;
+  }
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) throw invalid;
+  return value as Filter;
+}
+
+export function commaSeparated(text: string): string[] {
+  return text.split(',').map((name) => name.trim());
+}
+
+export function repeated(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}

@@ -1,0 +1,44 @@
+import type { Filter, RefreshReport } from '../app/api.js';
+import type { CommonOptions } from '../app/open.js';
+import { CommandError, type ExitCode, messageOf } from '../errors.js';
+import { formatValue } from '../output/table.js';
+import { formatNumber } from '../output/text.js';
+import { forEachModel, type Outcome } from './each-model.js';
+
+const FAILURES_LISTED = 20;
+
+export interface RebuildOptions extends CommonOptions {
+  filter?: Filter;
+  batchSize?: number;
+  resume: boolean;
+}
+
+export function rebuild(names: string[], options: RebuildOptions): Promise<ExitCode> {
+  const { filter, batchSize, resume } = options;
+  return forEachModel(names, options, async (model, signal, onProgress) => {
+    try {
+      return outcomeOf(await model.rebuildSearch({ filter, batchSize, resume, signal, onProgress }));
+    } catch (error) {
+      if (!signal.aborted) throw error;
+      throw new CommandError(`Interrupted. Run rebuild again to resume ${model.modelName} where it stopped.`);
+    }
+  });
+}
+
+export function sync(names: string[], options: CommonOptions): Promise<ExitCode> {
+  return forEachModel(names, options, async (model, signal) => outcomeOf(await model.syncSearch({ signal })));
+}
+
+function outcomeOf({ scanned, updated, failed }: RefreshReport): Outcome {
+  const failures = failed.map(({ id, error }) => ({ id, error: messageOf(error) }));
+  const details = failures.slice(0, FAILURES_LISTED).map(({ id, error }) => `${formatValue(id)}: ${error}`);
+  const unlisted = failures.length - details.length;
+  if (unlisted > 0) details.push(`and ${formatNumber(unlisted)} more, which --json lists`);
+
+  return {
+    ok: failed.length === 0,
+    report: { scanned, updated, failed: failures },
+    summary: `${formatNumber(scanned)} scanned, ${formatNumber(updated)} updated, ${formatNumber(failed.length)} failed`,
+    details,
+  };
+}

@@ -1,0 +1,67 @@
+import type { Explanation, HitPage, SearchModel } from '../app/api.js';
+import { type CommonOptions, withApp } from '../app/open.js';
+import { EXIT, type ExitCode, UsageError } from '../errors.js';
+import { unlessAborted } from '../interrupt.js';
+import { toJson } from '../output/json.js';
+import { printJson, printLines } from '../output/print.js';
+import { formatTable } from '../output/table.js';
+import { countOf, formatNumber } from '../output/text.js';
+
+export interface SearchOptions extends CommonOptions {
+  limit: number;
+  page: number;
+  order?: string;
+  columns?: string[];
+  strict?: boolean;
+  explain?: boolean;
+}
+
+export function search(name: string, query: string, options: SearchOptions): Promise<ExitCode> {
+  return withApp(options, [name], async ({ models: [model, namesake], signal }) => {
+    if (!model || namesake) throw new UsageError(`${name} is defined on several databases. Load only one of them.`);
+    await unlessAborted(options.explain ? explain(model, query, options) : listHits(model, query, options), signal);
+    return EXIT.success;
+  });
+}
+
+async function listHits(model: SearchModel, query: string, options: SearchOptions): Promise<void> {
+  const columns = chooseColumns(model, options.columns);
+  const { limit: perPage, page, order, strict: strictSyntax } = options;
+  const result = await model.searchPage(query, { perPage, page, order, strictSyntax, lean: true });
+  if (options.json) return printJson(result);
+
+  const rows = result.hits.map(({ doc, values }) => [doc._id, ...columns.map((selector) => values[selector])]);
+  const maxWidth = options.columns ? undefined : process.stdout.columns || undefined;
+  const table = rows.length > 0 ? formatTable(['_id', ...columns], rows, maxWidth) : [];
+  printLines([...table, summarize(result)]);
+}
+
+function chooseColumns(model: SearchModel, wanted: string[] | undefined): string[] {
+  const selectors = Object.keys(model.searchables());
+  const unknown = wanted?.find((name) => !selectors.includes(name));
+  if (unknown === undefined) return wanted ?? selectors;
+  throw new UsageError(`${model.modelName} has no selector ${unknown}. It has: ${selectors.join(', ')}.`);
+}
+
+function summarize({ total, page, pages, usedTypos }: HitPage): string {
+  const typos = usedTypos && total > 0 ? ' allowing for typos' : '';
+  const position = total > 0 && (pages > 1 || page > 1) ? `, page ${formatNumber(page)} of ${formatNumber(pages)}` : '';
+  return `${countOf(total, 'hit')}${typos}${position}`;
+}
+
+async function explain(model: SearchModel, query: string, options: SearchOptions): Promise<void> {
+  const explanation = await model.explainSearch(query, { strictSyntax: options.strict });
+  if (options.json) printJson(explanation);
+  else printLines(describe(explanation));
+}
+
+function describe(explanation: Explanation): string[] {
+  const { reading, filter, indexes, keysExamined, documentsExamined, matches, milliseconds } = explanation;
+  return [
+    `Read as   ${reading}`,
+    `Filter    ${toJson(filter)}`,
+    `Indexes   ${indexes.join(', ') || 'none'}`,
+    `Examined  ${countOf(keysExamined, 'key')}, ${countOf(documentsExamined, 'document')}`,
+    `Matched   ${countOf(matches, 'document')} in ${formatNumber(milliseconds)} ms`,
+  ];
+}
