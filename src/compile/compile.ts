@@ -1,0 +1,51 @@
+import type { SearchFilter } from '../fields/options.js';
+import { toTree } from '../query/input.js';
+import { isBlank } from '../query/tree.js';
+import type { DecimalFactory } from '../values/scalars.js';
+import { type Condition, EVERYTHING, NOTHING } from './condition.js';
+import type { Context } from './context.js';
+import { filterOf } from './filter.js';
+import { type Lead, leadFilter, leadsOf } from './leads.js';
+import { resolve } from './resolve.js';
+
+/** A query, understood. */
+export interface Search {
+  readonly condition: Condition;
+  /** The text of its positive terms. */
+  readonly text: string;
+}
+
+export function compile(query: unknown, context: Context): Search {
+  const tree = toTree(query, context.syntax);
+  const { condition, text, isOnlyMode } = resolve(tree, context);
+  const addsNothing = (isBlank(tree) || isOnlyMode) && context.blank === 'all';
+  return { condition: condition ?? (addsNothing ? EVERYTHING : NOTHING), text };
+}
+
+/** A search as MongoDB will run it. */
+export interface Plan extends Search {
+  readonly leads: readonly Lead[];
+  /** Decides a match without the index. */
+  check(): SearchFilter;
+}
+
+export interface Storage {
+  readonly decimal: DecimalFactory;
+  /** The key ids that more than one field of the collection has. */
+  readonly sharedKeyIds: ReadonlySet<string>;
+}
+
+export function planOf(search: Search, { decimal, sharedKeyIds }: Storage): Plan {
+  const { condition } = search;
+  return { ...search, leads: leadsOf(condition, sharedKeyIds), check: () => filterOf(condition, decimal) };
+}
+
+/** The server tries each lead it is offered and keeps the fastest, at a cost that grows with their number. */
+const LEADS_OFFERED = 3;
+
+/** The filters that a plan ANDs. An exact lead stands alone, so that a count never leaves the index. */
+export function clausesOf(plan: Plan, leads = plan.leads.slice(0, LEADS_OFFERED)): SearchFilter[] {
+  if (plan.condition === EVERYTHING) return [];
+  const exact = leads.find((lead) => lead.exact);
+  return exact ? [leadFilter(exact)] : [plan.check(), ...leads.map(leadFilter)];
+}

@@ -1,0 +1,62 @@
+import type { SearchFilter } from '../fields/options.js';
+import { recordPath, sortPath } from '../values/format.js';
+import { type DecimalFactory, encodeScalar } from '../values/scalars.js';
+import type { Bound, Condition, FieldTest } from './condition.js';
+import { keyPattern, type Probe, probesOf } from './probes.js';
+
+/** The whole condition as a filter on the stored records. It is right by itself; a lead only makes it fast. */
+export function filterOf(condition: Condition, decimal: DecimalFactory): SearchFilter {
+  const each = (conditions: readonly Condition[]) => conditions.map((inner) => filterOf(inner, decimal));
+  switch (condition.kind) {
+    case 'test':
+      return either(probesOf(condition.test).map((probe) => probeFilter(condition, probe, decimal)));
+    case 'all':
+      return condition.of.length === 0 ? {} : { $and: each(condition.of) };
+    case 'any':
+      return either(each(condition.of));
+    case 'not':
+      return { $nor: each([condition.of]) };
+    case 'filter':
+      return condition.filter;
+  }
+}
+
+export function either(filters: readonly SearchFilter[]): SearchFilter {
+  return filters.length > 1 ? { $or: filters } : (filters[0] ?? { _id: { $in: [] } });
+}
+
+/** Whether a probe looks at a mixed field's values one by one. */
+export function looksAtCells({ field, key, byType }: FieldTest, probe: Probe): boolean {
+  if (field.type !== 'mixed') return false;
+  if (probe.kind === 'present') return key !== undefined;
+  return byType === true || probe.kind !== 'pattern' || probe.on === 'v';
+}
+
+function probeFilter(test: FieldTest, probe: Probe, decimal: DecimalFactory): SearchFilter {
+  const { field, key } = test;
+  const record = recordPath(field);
+  const encode = ({ value }: Pick<Bound, 'value'>) => encodeScalar(value, decimal);
+  const above = (from?: Bound) => from && { [from.inclusive ? '$gte' : '$gt']: encode(from) };
+  const below = (to?: Bound) => to && { [to.inclusive ? '$lte' : '$lt']: encode(to) };
+  const [part, predicate]: [string, unknown] =
+    probe.kind === 'pattern'
+      ? [probe.on, probe.pattern]
+      : probe.kind === 'present'
+        ? ['w', { $exists: true }]
+        : ['v', probe.kind === 'equal' ? encode(probe) : { ...above(probe.from), ...below(probe.to) }];
+
+  const filter: SearchFilter = {};
+  if (looksAtCells(test, probe)) {
+    // A hash key is only ever a value to match, never part of a path.
+    const cell = { ...(key !== undefined && { k: keyPattern(key) }), ...(probe.kind === 'pattern' && { v: { $type: 'string' } }) };
+    filter[`${record}.c`] = { $elemMatch: { ...cell, [part]: predicate } };
+  } else {
+    filter[`${record}.${part}`] = field.many && probe.kind === 'range' ? { $elemMatch: predicate } : predicate;
+  }
+  if (field.sortIndex && field.many && field.type !== 'mixed' && probe.kind === 'range') {
+    // Implied by the above, and what the sort indexes can answer.
+    if (probe.to) filter[sortPath(field, 1)] = below(probe.to);
+    if (probe.from) filter[sortPath(field, -1)] = above(probe.from);
+  }
+  return filter;
+}

@@ -1,0 +1,72 @@
+import { SearchQueryError } from '../errors.js';
+import { escapeRegExp } from '../text/escape.js';
+import { spaced } from '../values/format.js';
+import type { Scalar } from '../values/scalars.js';
+import type { Bound, Test } from './condition.js';
+import { nearPattern } from './typos.js';
+
+/** A look at one part of a stored record. The server and `evaluate` both run these, which keeps them in agreement. */
+export type Probe =
+  | { readonly kind: 'pattern'; readonly on: 'w' | 'j' | 's' | 'v'; readonly pattern: RegExp }
+  | { readonly kind: 'equal'; readonly value: Scalar }
+  | { readonly kind: 'range'; readonly from?: Bound; readonly to?: Bound }
+  | { readonly kind: 'present' };
+
+/** MongoDB refuses a regular expression over 32,764 bytes. */
+const PATTERN_BYTES = 30_000;
+
+export function regExp(source: string): RegExp {
+  if (source.length * 3 > PATTERN_BYTES && Buffer.byteLength(source) > PATTERN_BYTES) {
+    throw new SearchQueryError('too_long', 'A term of this search is too long.');
+  }
+  return new RegExp(source, 'u');
+}
+
+/**
+ * Each inner segment is taken at its first place and never given back, so time stays linear for any number of
+ * wildcards. A lookahead and a backreference make that atomic group in both JavaScript and PCRE.
+ */
+function wildcardSource(segments: readonly string[], letter: string): string {
+  const [first = '', ...rest] = segments.map(escapeRegExp);
+  const last = rest.pop() ?? '';
+  const inner = rest.map((segment, index) => `(?=(${letter}*?${segment}))(?:\\${index + 1})`);
+  return `${first}${inner.join('')}${letter}*${last}`;
+}
+
+const probeCache = new WeakMap<Test, readonly Probe[]>();
+
+/** A test holds when any of its probes does. */
+export function probesOf(test: Test): readonly Probe[] {
+  const probes = probeCache.get(test) ?? makeProbes(test);
+  probeCache.set(test, probes);
+  return probes;
+}
+
+function makeProbes(test: Test): Probe[] {
+  const on = (part: 'w' | 'j' | 's' | 'v', source: string): Probe => ({ kind: 'pattern', on: part, pattern: regExp(source) });
+  switch (test.kind) {
+    case 'word':
+      return [on('w', `${test.match === 'fragment' ? '' : ' '}${escapeRegExp(test.word)}${test.match === 'word' ? ' ' : ''}`)];
+    case 'stem':
+      return [on('s', escapeRegExp(spaced([test.stem])))];
+    case 'typo':
+      return [on('w', ` ${nearPattern(Array.from(test.word), test.edits)} `)];
+    case 'phrase': {
+      const source = escapeRegExp(spaced(test.words));
+      return test.words.length > 1 ? [on('w', source), on('j', source)] : [on('w', source)];
+    }
+    case 'wordPattern':
+      return [on('w', ` ${wildcardSource(test.segments, '[^ ]')} `)];
+    case 'valuePattern':
+      return [on('v', `^${wildcardSource(test.segments, '.')}$`)];
+    case 'equal':
+    case 'range':
+    case 'present':
+      return [test];
+  }
+}
+
+/** A hash key stands for itself and the keys nested under it. */
+export function keyPattern(key: string): RegExp {
+  return regExp(`^${escapeRegExp(key)}(?:\\.|$)`);
+}

@@ -1,0 +1,112 @@
+import type { Field, FieldType } from '../fields/field.js';
+import type { FieldOptions } from '../fields/options.js';
+import { joinSelector, selectorStep } from '../fields/selectors.js';
+import { fold } from '../text/fold.js';
+import type { Language } from '../text/language.js';
+import { shortHash } from '../values/hash.js';
+
+/** What the steps from the model down to here hand on to the fields below. */
+export interface Lineage {
+  /** The selector so far, then its aliases. */
+  readonly selectors: readonly string[];
+  readonly path: string;
+  readonly many: boolean;
+  readonly hidden: boolean;
+  readonly weight: number;
+  /** An option set on a relation beats the related field's own. */
+  readonly options: FieldOptions;
+}
+
+export const TOP: Lineage = { selectors: [''], path: '', many: false, hidden: false, weight: 1, options: {} };
+
+const HANDED_ON = ['keepPunctuation', 'match', 'explicitOnly', 'defaultOperator', 'dateOnly', 'sortIndex', 'language'];
+
+export function extend(above: Lineage, name: string, options: FieldOptions, isArray: boolean, hidden = false): Lineage {
+  const own = options.skipPrefix ? '' : (options.as ?? selectorStep(name, isArray));
+  const steps = [own, ...[options.aliases ?? []].flat()];
+  const handedOn = Object.fromEntries(Object.entries(options).filter(([option]) => HANDED_ON.includes(option)));
+  return {
+    selectors: above.selectors.flatMap((prefix) => steps.map((step) => joinSelector(prefix, step))),
+    path: above.path ? `${above.path}.${name}` : name,
+    many: above.many || isArray,
+    hidden: above.hidden || hidden,
+    weight: above.weight * (options.weight ?? 1),
+    options: { ...handedOn, ...above.options },
+  };
+}
+
+export interface Leaf {
+  readonly type: FieldType;
+  readonly hash: boolean;
+  readonly skipsPrefix: boolean;
+  readonly language: Language | undefined;
+}
+
+/** Collects a graph's fields, and refuses two with one selector. */
+export class FieldSet {
+  private readonly bySlot = new Map<string, Field>();
+  private readonly owners = new Map<string, { slot: string; path: string; skipsPrefix: boolean }>();
+
+  constructor(private readonly fail: (path: string, problem: string) => never) {}
+
+  get fields(): Field[] {
+    return [...this.bySlot.values()];
+  }
+
+  /** Returns the field's slot. */
+  add(lineage: Lineage, leaf: Leaf): string {
+    const field = fieldOf(lineage, leaf);
+    for (const name of [field.selector, ...field.aliases]) if (name) this.claim(name, field, leaf.skipsPrefix);
+    const twin = this.bySlot.get(field.slot);
+    this.bySlot.set(field.slot, twin ? merge(twin, field) : field);
+    return field.slot;
+  }
+
+  /** One path may come twice, from a refPath's models or from discriminators, and bare words share their prefix. */
+  private claim(name: string, { slot, path }: Field, skipsPrefix: boolean): void {
+    const owner = this.owners.get(fold(name)) ?? { slot, path, skipsPrefix };
+    if (owner.slot !== slot || (owner.path !== path && !(owner.skipsPrefix && skipsPrefix))) {
+      this.fail(path, `It has the selector "${name}", as "${owner.path}" does. Rename one of them with "as".`);
+    }
+    this.owners.set(fold(name), owner);
+  }
+}
+
+function fieldOf({ selectors, path, many, hidden, weight, options }: Lineage, leaf: Leaf): Field {
+  const [selector = '', ...aliases] = selectors;
+  const { type, hash } = leaf;
+  const language = options.language === undefined ? leaf.language : (options.language ?? undefined);
+  return {
+    selector,
+    path,
+    aliases,
+    slot: selector || `_${shortHash(path, 6)}`,
+    type,
+    hash,
+    many: many || type === 'mixed',
+    hidden,
+    weight,
+    // As fragments, "e" would find every document that has a boolean.
+    match: type === 'boolean' ? 'word' : (options.match ?? 'fragment'),
+    keepPunctuation: options.keepPunctuation ?? false,
+    explicitOnly: options.explicitOnly ?? false,
+    equalsByDefault: options.defaultOperator === '=',
+    dateOnly: options.dateOnly ?? false,
+    sortIndex: options.sortIndex ?? false,
+    language: type === 'string' || type === 'mixed' ? language : undefined,
+  };
+}
+
+function merge(first: Field, second: Field): Field {
+  const type = first.type === second.type ? first.type : 'mixed';
+  const either = (name: 'hash' | 'many' | 'hidden' | 'sortIndex') => first[name] || second[name];
+  return {
+    ...first,
+    type,
+    aliases: [...new Set([...first.aliases, ...second.aliases])],
+    hash: either('hash'),
+    many: either('many') || type === 'mixed' || first.path !== second.path,
+    hidden: either('hidden'),
+    sortIndex: either('sortIndex'),
+  };
+}

@@ -1,0 +1,128 @@
+import { SearchQueryError } from '../errors.js';
+import { readTerm } from './parse-term.js';
+import { type Connective, Scanner } from './scanner.js';
+import { enforceLimit, type Syntax, type SyntaxOptions, syntaxOf } from './syntax.js';
+import { type GroupNode, type QueryNode, seal } from './tree.js';
+
+/**
+ * Reads query text into a tree with offsets. It needs no model: selectors are resolved when the tree is searched for.
+ * @throws SearchQueryError past a limit, and on any fault with `strictSyntax`.
+ */
+export function parseQuery(text: string, options?: SyntaxOptions): QueryNode {
+  if (typeof text !== 'string') throw new SearchQueryError('invalid_query', 'A search must be text.');
+  return parse(text, syntaxOf(options));
+}
+
+export function parse(text: string, syntax: Syntax): QueryNode {
+  enforceLimit(syntax, 'characters', text.length, syntax.limits.characters);
+  const scanner = new Scanner(text, syntax);
+  return new Parser(scanner).expression() ?? seal({ kind: 'sequence', children: [], ...scanner.span(0, text.length) });
+}
+
+class Parser {
+  private terms = 0;
+  private depth = 0;
+
+  constructor(private readonly scanner: Scanner) {}
+
+  expression(): QueryNode | undefined {
+    return this.joined('or', () => this.joined('and', () => this.sequence()));
+  }
+
+  private joined(kind: 'and' | 'or', operand: () => QueryNode | undefined): QueryNode | undefined {
+    const { scanner } = this;
+    let last = operand();
+    const children = last ? [last] : [];
+    for (let next = scanner.connective(); next?.kind === kind; next = scanner.connective()) {
+      const position = scanner.position;
+      if (!last) this.stray(next.text, position);
+      scanner.position += next.text.length;
+      last = operand();
+      if (last) children.push(last);
+      else this.stray(next.text, position);
+    }
+    return this.group(kind, children);
+  }
+
+  private sequence(): QueryNode | undefined {
+    const { scanner } = this;
+    const children: QueryNode[] = [];
+    for (scanner.skipGaps(); !this.atSequenceEnd(); scanner.skipGaps()) {
+      if (scanner.sees(')')) {
+        scanner.fault('stray_operator', 'This bracket closes nothing.', scanner.position++);
+        continue;
+      }
+      const child = this.negatable();
+      if (child) children.push(child);
+    }
+    return this.group('sequence', children);
+  }
+
+  private atSequenceEnd(): boolean {
+    const next: Connective | undefined = this.scanner.connective()?.kind;
+    return this.scanner.atEnd || next === 'and' || next === 'or' || (this.depth > 0 && this.scanner.sees(')'));
+  }
+
+  private negatable(): QueryNode | undefined {
+    const { scanner } = this;
+    const start = scanner.position;
+    let negations = 0;
+    for (; ; negations++) {
+      if (scanner.connective()?.kind === 'not') {
+        scanner.position += 'NOT'.length;
+        scanner.skipSpaces();
+      } else if (scanner.seesNegation()) scanner.position++;
+      else break;
+    }
+    if (scanner.connective() || (scanner.endsTerm() && !scanner.sees('('))) {
+      this.stray(scanner.span(start).raw.trim().slice(0, 3), start);
+      return undefined;
+    }
+    const child = scanner.sees('(') ? this.brackets() : this.term();
+    return child && negations % 2 === 1 ? seal({ kind: 'not', child, ...scanner.span(start) }) : child;
+  }
+
+  private brackets(): QueryNode | undefined {
+    const { scanner } = this;
+    const start = scanner.position++;
+    enforceLimit(scanner.syntax, 'levels', ++this.depth, start);
+    const inner = this.expression();
+    this.depth--;
+    if (!scanner.take(')')) scanner.fault('unclosed_bracket', 'This bracket is never closed.', start);
+    if (!inner) {
+      scanner.fault('empty_term', 'There is nothing between these brackets.', start);
+      return undefined;
+    }
+    // A lone term keeps its brackets, since it may turn out to be two terms.
+    const { kind, children } = 'children' in inner ? inner : { kind: 'sequence' as const, children: [inner] };
+    return seal({ kind, children, ...scanner.span(start) });
+  }
+
+  private term(): QueryNode | undefined {
+    const { scanner } = this;
+    const start = scanner.position;
+    const parts = readTerm(scanner);
+    this.terms += 'scope' in parts ? 0 : Math.max(1, parts.values.length);
+    enforceLimit(scanner.syntax, 'terms', this.terms, start);
+    if ('scope' in parts) {
+      scanner.skipSpaces();
+      const child = this.brackets();
+      return child && seal({ kind: 'scope', ...parts.scope, child, ...scanner.span(start) });
+    }
+    if (parts.selector === undefined && parts.values.length === 0) {
+      this.stray(parts.operator, start);
+      return undefined;
+    }
+    return seal({ kind: 'term', ...parts, ...scanner.span(start) });
+  }
+
+  private group(kind: GroupNode['kind'], children: QueryNode[]): QueryNode | undefined {
+    const [first, last] = [children[0], children.at(-1)];
+    if (!first || !last || first === last) return first;
+    return seal({ kind, children, ...this.scanner.span(first.start, last.end) });
+  }
+
+  private stray(operator: string, position: number): void {
+    this.scanner.fault('stray_operator', `"${operator}" is missing something to apply to.`, position);
+  }
+}

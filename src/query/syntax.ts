@@ -1,0 +1,60 @@
+import { SearchQueryError } from '../errors.js';
+
+/** Bounds on a query. Past one, it is refused with a `SearchQueryError`. */
+export interface QueryLimits {
+  /** The length of the text. Default 4,096. */
+  readonly characters?: number;
+  /** The number of terms; each value of a list counts as one. Default 256. */
+  readonly terms?: number;
+  /** The nesting of brackets. Default 32. */
+  readonly levels?: number;
+}
+
+/** How query text is read and printed. */
+export interface SyntaxOptions {
+  /** Stands between a selector and its value. Default `':'`. */
+  readonly separator?: string;
+  /** Follows a selector to test for presence. Default `'?'`. */
+  readonly presenceDetector?: string;
+  /** Throw a `SearchQueryError` on faults instead of forgiving them, and read operators in any case. */
+  readonly strictSyntax?: boolean;
+  /** Bounds on the query's size. */
+  readonly limits?: QueryLimits;
+}
+
+export interface Syntax extends Required<SyntaxOptions> {
+  readonly limits: Required<QueryLimits>;
+}
+
+export const DEFAULT_LIMITS: Required<QueryLimits> = { characters: 4096, terms: 256, levels: 32 };
+
+export function isMarker(value: unknown): value is string {
+  return typeof value === 'string' && /^[^\p{L}\p{N}\p{C}\s"'()[\]\\=<>~^*_.,&|]+$/u.test(value);
+}
+
+export function isLimits(value: unknown): value is QueryLimits {
+  const isLimit = ([name, limit]: [string, unknown]) =>
+    Object.hasOwn(DEFAULT_LIMITS, name) && Number.isInteger(limit) && Number(limit) > 0;
+  return typeof value === 'object' && value !== null && Object.entries(value).every(isLimit);
+}
+
+export function syntaxOf(options: SyntaxOptions = {}): Syntax {
+  const { separator = ':', presenceDetector = '?', strictSyntax = false, limits = {} } = options;
+  if (!isMarker(separator) || !isMarker(presenceDetector) || !isLimits(limits)) {
+    const problem = 'separator and presenceDetector take punctuation, and limits take positive whole numbers.';
+    throw new SearchQueryError('invalid_option', problem);
+  }
+  return { separator, presenceDetector, strictSyntax, limits: { ...DEFAULT_LIMITS, ...limits } };
+}
+
+const LIMIT_FAULTS = {
+  characters: ['too_long', 'characters'],
+  terms: ['too_many_terms', 'terms'],
+  levels: ['too_deep', 'levels of brackets'],
+} as const;
+
+export function enforceLimit(syntax: Syntax, name: keyof QueryLimits, count: number, position: number): void {
+  if (count <= syntax.limits[name]) return;
+  const [code, noun] = LIMIT_FAULTS[name];
+  throw new SearchQueryError(code, `A search can have at most ${syntax.limits[name]} ${noun}.`, position);
+}

@@ -1,0 +1,82 @@
+import type { Operator } from './operators.js';
+
+/** Where a node stands in the text it was parsed from. Nodes made by the builders have an empty span. */
+interface Span {
+  readonly start: number;
+  readonly end: number;
+  readonly raw: string;
+}
+
+/** A value as typed. Only with `quote: 'none'` can it be `null`, a range or a word pattern. */
+export interface QueryValue {
+  readonly text: string;
+  readonly quote: 'none' | 'escaped' | 'single' | 'double';
+}
+
+/** What stands before an operator. Whether it names a field is decided when the query meets a model. */
+export interface Address {
+  readonly selector?: string;
+  /** The key in `extra["os"]`. */
+  readonly key?: string;
+  /** What stands between separators: `['year', 'below']` in `extra:year:below:2000`. */
+  readonly qualifiers: readonly string[];
+}
+
+/** One condition: `bike`, `title:bike`, `price >= 20`, `tag ^ (a, b)`, `price?`. */
+export interface TermNode extends Span, Address {
+  readonly kind: 'term';
+  readonly operator: Operator;
+  /** None for a presence test, several for a list. */
+  readonly values: readonly QueryValue[];
+  /** The value ends in `~`. */
+  readonly typo: boolean;
+  /** White space by the operator, which decides how the term reads when its selector is unknown. */
+  readonly spacing: 'none' | 'after' | 'around';
+}
+
+/** A selector spread over a group: `tag:(a OR b)`. */
+export interface ScopeNode extends Span, Address {
+  readonly kind: 'scope';
+  readonly selector: string;
+  readonly child: QueryNode;
+}
+
+/** The exact complement of its child. */
+export interface NotNode extends Span {
+  readonly kind: 'not';
+  readonly child: QueryNode;
+}
+
+/** Children joined by a written operator, or, in a `sequence`, by adjacency, whose meaning follows the mode. */
+export interface GroupNode extends Span {
+  readonly kind: 'and' | 'or' | 'sequence';
+  readonly children: readonly QueryNode[];
+}
+
+/** A query as a frozen tree, from `parseQuery` or the builders. */
+export type QueryNode = TermNode | ScopeNode | NotNode | GroupNode;
+
+// Membership, unlike a property, cannot be forged by JSON from a request.
+const genuine = new WeakSet<object>();
+
+export function seal<Node extends QueryNode>(node: Node): Node {
+  const sealed: QueryNode = node;
+  if (sealed.kind === 'term') for (const value of Object.freeze(sealed.values)) Object.freeze(value);
+  if ('qualifiers' in sealed) Object.freeze(sealed.qualifiers);
+  if ('children' in sealed) Object.freeze(sealed.children);
+  genuine.add(Object.freeze(node));
+  return node;
+}
+
+export function isQueryNode(value: unknown): value is QueryNode {
+  return typeof value === 'object' && value !== null && genuine.has(value);
+}
+
+export function isQuoted(value: QueryValue | undefined): boolean {
+  return value?.quote === 'single' || value?.quote === 'double';
+}
+
+/** Blank text, as opposed to text of which nothing was left. */
+export function isBlank(node: QueryNode): boolean {
+  return node.kind === 'sequence' && node.children.length === 0 && /^[\s\p{Cc}\p{Cf}]*$/u.test(node.raw);
+}

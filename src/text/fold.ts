@@ -1,0 +1,77 @@
+const PRINTABLE_ASCII = /^[ -~]*$/;
+
+/** Letters and punctuation that Unicode does not decompose to the form people type. */
+const PLAIN_FORMS: Readonly<Record<string, string>> = {
+  ß: 'ss',
+  æ: 'ae',
+  œ: 'oe',
+  ø: 'o',
+  ł: 'l',
+  đ: 'd',
+  ð: 'd',
+  þ: 'th',
+  ħ: 'h',
+  ŧ: 't',
+  ı: 'i',
+  ς: 'σ',
+};
+const HAS_PLAIN_FORM = new RegExp(`[${Object.keys(PLAIN_FORMS).join('')}]`, 'gu');
+
+export const SINGLE_QUOTES = /[‘’‚‛ʼʻ′´‹›]/g;
+export const DOUBLE_QUOTES = /[“”„‟″«»]/g;
+const DASHES = /[\u2010-\u2015\u2212]/g;
+const SPACES = /[\s\p{Cc}\u200b]/gu;
+const INVISIBLE = /[\p{Cf}\p{Variation_Selector}\u0640]/gu;
+const LONE_SURROGATES = /\p{Cs}/gu;
+
+// Accents, Hebrew points and Arabic vowels are optional in writing. Other marks (Devanagari, Thai, kana) spell the word.
+const OPTIONAL_MARKS =
+  /(?=\p{M})[\u0300-\u036f\u0483-\u0489\u0591-\u05c7\u0610-\u061a\u064b-\u065f\u0670\u1ab0-\u1aff\u1dc0-\u1dff\u20d0-\u20ff\ufe20-\ufe2f]/gu;
+
+/** A character with the marks and Hangul jamo that attach to it: folding never looks across two of these. */
+const CLUSTER = /[\s\S](?:[\p{M}\p{Grapheme_Extend}]|[\u1160-\u11ff])*/gu;
+
+/** Lower case, without accents or compatibility forms. Every kind of space becomes a plain one. */
+export function fold(text: string): string {
+  if (PRINTABLE_ASCII.test(text)) return text.toLowerCase();
+  return text
+    .replace(LONE_SURROGATES, '\ufffd')
+    .replace(SINGLE_QUOTES, "'")
+    .replace(DOUBLE_QUOTES, '"')
+    .normalize('NFKD')
+    .toLowerCase()
+    .replace(SINGLE_QUOTES, "'")
+    .replaceAll('и\u0306', 'й')
+    .replace(OPTIONAL_MARKS, '')
+    .replace(SPACES, ' ')
+    .replace(INVISIBLE, '')
+    .replace(DASHES, '-')
+    .replace(HAS_PLAIN_FORM, (letter) => PLAIN_FORMS[letter] ?? letter)
+    .normalize('NFC');
+}
+
+/** A whole value as it is compared and sorted: folded, trimmed, with single spaces. */
+export function foldValue(text: string): string {
+  return fold(text).replace(/ {2,}/g, ' ').trim();
+}
+
+export interface MappedFold {
+  readonly folded: string;
+  /** The stretch of the original text behind a stretch of the folded one. */
+  origin(start: number, end: number): [number, number];
+}
+
+export function foldWithOffsets(text: string): MappedFold {
+  if (PRINTABLE_ASCII.test(text)) return { folded: text.toLowerCase(), origin: (start, end) => [start, end] };
+  let folded = '';
+  const starts: number[] = [];
+  const ends: number[] = [];
+  for (const { 0: cluster, index } of text.matchAll(CLUSTER)) {
+    folded += fold(cluster);
+    while (starts.length < folded.length) {
+      starts.push(index);
+      ends.push(index + cluster.length);
+    }
+  }
+  return { folded, origin: (start, end) => [starts[start] ?? 0, ends[end - 1] ?? text.length] };
+}

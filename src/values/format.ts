@@ -1,0 +1,87 @@
+import type { Field } from '../fields/field.js';
+import { shortHash } from './hash.js';
+
+/** Raise it, and add a migration, whenever the same document and declaration would be stored differently. */
+export const FORMAT_VERSION = 1;
+
+export const STORED_PATHS = ['searchable_values', 'arrangeable_values', '_search'] as const;
+
+export const KEYS = '_search.k';
+export const RECORDS = '_search.f';
+export const SIGNATURE = '_search.g';
+export const LINKS = '_search.d';
+export const PENDING = '_search.p';
+export const REVISION = '_search.r';
+
+/** The text that terms are tested on. Each word has a space on both sides, and a newline ends each value. */
+export interface TextRecord {
+  /** The words. Each word that apostrophes split follows its value once more, joined, after a tab: ` o  brien \t obrien `. */
+  w: string;
+  /** Only where there are apostrophes: the words with those joined in place, for phrases. */
+  j?: string;
+  /** Only with a language: the stems of `w`. */
+  s?: string;
+  /** The value to compare and sort by, folded if it is text. An array in a field that can have many. */
+  v?: unknown;
+}
+
+/** One value of a mixed field, under its hash key. */
+export interface Cell extends TextRecord {
+  k: string;
+}
+
+/** All that is stored about one field. A field without a value has no record. */
+export interface FieldRecord extends TextRecord {
+  /** The number of words, unless it is one. */
+  l?: number;
+  /** Where there can be many values: the least and the greatest, since no sort can span two arrays. */
+  lo?: unknown;
+  hi?: unknown;
+  /** Only in a mixed field, in place of `v`. */
+  c?: Cell[];
+}
+
+export interface SearchState {
+  /** The format version. */
+  v: number;
+  /** The signature of the declaration it was computed under. */
+  g: string;
+  /** The index keys. */
+  k: string[];
+  f: Record<string, FieldRecord>;
+  /** What it was computed from in other documents. */
+  d?: string[];
+  /** Marks of unfinished work. */
+  p?: string[];
+  /** Changes with every write that matters and never repeats: text from an app's write, a number from a refresh. */
+  r?: string | number;
+}
+
+export interface StoredValues {
+  searchable_values: string[];
+  arrangeable_values: Record<string, unknown>;
+  _search: SearchState;
+}
+
+export const VALUE_END = '\n';
+export const JOINED_START = '\t';
+
+export function spaced(words: readonly string[]): string {
+  return words.length === 0 ? '' : ` ${words.join('  ')} `;
+}
+
+export function recordPath(field: Field): string {
+  return `${RECORDS}.${field.slot}`;
+}
+
+export function sortPath(field: Field, direction: 1 | -1): string {
+  return `${recordPath(field)}.${field.many ? (direction === 1 ? 'lo' : 'hi') : 'v'}`;
+}
+
+/** Covers what shapes stored values, and nothing that only queries read, such as weights and synonyms. */
+export function signatureOf(fields: readonly Field[], separator: string): string {
+  const layouts = fields.map(({ slot, path, type, hash, many, match, keepPunctuation, language }) =>
+    [slot, path, type, hash, many, match, keepPunctuation, language].join(),
+  );
+  return shortHash([FORMAT_VERSION, separator, ...layouts.sort()].join('\n'), 6);
+}

@@ -1,0 +1,104 @@
+import type { Field } from '../fields/field.js';
+import { firstCharacters } from '../text/words.js';
+import { shortHash } from './hash.js';
+
+/*
+ * The index keys. Each starts with its field's id, so that a term is one range of the index for each field:
+ *
+ *   <id><word> <impact>    a word
+ *   <id> <stem> <impact>   a stem
+ *   <id><suffix>           the end of a word, so that any fragment is the start of some key
+ */
+
+const WORD_LENGTH = 48;
+const SUFFIX_LENGTH = 12;
+
+/**
+ * A suffix that follows one of these letters gets no key when the letter's own suffix has one. A search looks behind
+ * each of them instead, which trades a few index seeks for a third fewer keys.
+ */
+const CARRIERS = ['a', 'e', 'i', 'o'];
+
+/** The impact of a word that may score more than one mention does: it repeats, or is a whole value. */
+export const STRONG_IMPACT = '!';
+const EXACT_LENGTHS = 48;
+
+const ids = new WeakMap<Field, string>();
+
+/** Comes from the field's own name, so that it stays put when the declaration changes. Two fields may share one. */
+export function keyId(field: Field): string {
+  let id = ids.get(field);
+  if (id === undefined) {
+    id = shortHash(field.slot, 2);
+    ids.set(field, id);
+  }
+  return id;
+}
+
+/** The impact of a word mentioned once. It grows with the field's length, so the best hits sort first. */
+export function lengthImpact(length: number): string {
+  const step = length <= EXACT_LENGTHS ? length : EXACT_LENGTHS + Math.ceil(4 * Math.log2(length / EXACT_LENGTHS));
+  return String.fromCharCode(Math.min(0x7e, STRONG_IMPACT.charCodeAt(0) + step));
+}
+
+/** The keys that start with any of `starts`. Unless it is `exact`, they may belong to documents that do not match. */
+export interface KeyRanges {
+  readonly starts: readonly string[];
+  readonly exact: boolean;
+}
+
+export function wordStart(field: Field, word: string): string {
+  return `${keyId(field)}${firstCharacters(word, WORD_LENGTH)} `;
+}
+
+export function stemStart(field: Field, stem: string): string {
+  return `${keyId(field)} ${firstCharacters(stem, WORD_LENGTH)} `;
+}
+
+export function wordRanges(field: Field, word: string): KeyRanges {
+  return { starts: [wordStart(field, word)], exact: word.length < WORD_LENGTH };
+}
+
+export function stemRanges(field: Field, stem: string): KeyRanges {
+  return { starts: [stemStart(field, stem)], exact: stem.length < WORD_LENGTH };
+}
+
+export function prefixRanges(field: Field, prefix: string): KeyRanges {
+  const exact = field.match !== 'fragment' && prefix.length <= WORD_LENGTH;
+  return { starts: [keyId(field) + firstCharacters(prefix, WORD_LENGTH)], exact };
+}
+
+/** Only for a field that matches fragments. */
+export function fragmentRanges(field: Field, fragment: string): KeyRanges {
+  const cut = firstCharacters(fragment, SUFFIX_LENGTH - 1);
+  const carriers = field.type === 'string' || field.type === 'mixed' ? CARRIERS : [];
+  return { starts: ['', ...carriers].map((carrier) => keyId(field) + carrier + cut), exact: cut === fragment };
+}
+
+/** The keys for the inner fragments of a field's distinct words. */
+export function suffixKeys(field: Field, words: Iterable<string>): string[] {
+  const hasCarriers = field.type === 'string' || field.type === 'mixed';
+  const starts: string[] = [];
+  for (const word of words) {
+    // The space sorts a whole word before its longer forms, and marks it as having a key already.
+    starts.push(`${firstCharacters(word, WORD_LENGTH)} `);
+    let hasKey = true;
+    for (let at = 1; at < word.length; at++) {
+      if (isLowSurrogate(word.charCodeAt(at))) continue;
+      hasKey = !(hasKey && hasCarriers && CARRIERS.includes(word.charAt(at - 1)));
+      if (hasKey) starts.push(firstCharacters(word.slice(at), SUFFIX_LENGTH));
+    }
+  }
+  starts.sort();
+  const id = keyId(field);
+  const keys: string[] = [];
+  starts.forEach((start, index) => {
+    // Whatever finds a suffix also finds any key that starts with it.
+    if (!start.endsWith(' ') && !starts[index + 1]?.startsWith(start)) keys.push(id + start);
+  });
+  return keys;
+}
+
+function isLowSurrogate(code: number): boolean {
+  return code >= 0xdc00 && code <= 0xdfff;
+}

@@ -1,0 +1,47 @@
+import type { Field } from '../fields/field.js';
+import { linguistFor } from '../text/language.js';
+import { type Atom, allWords } from './atoms.js';
+import { type FieldRecord, JOINED_START, spaced, type TextRecord, VALUE_END } from './format.js';
+import { compareScalars, type DecimalFactory, encodeScalar } from './scalars.js';
+
+export function lengthOf(atoms: readonly Atom[]): number {
+  return Math.max(
+    1,
+    atoms.reduce((sum, atom) => sum + atom.words.length, 0),
+  );
+}
+
+export function stemmerOf(field: Field): ((word: string) => string) | undefined {
+  const linguist = field.language && linguistFor(field.language);
+  return linguist && ((word) => linguist.stem(word));
+}
+
+export function recordOf(field: Field, atoms: readonly Atom[], decimal: DecimalFactory): FieldRecord | undefined {
+  const [first] = atoms;
+  if (!first) return undefined;
+  const encode = (atom: Atom) => encodeScalar(atom.value, decimal);
+  const record: FieldRecord = textRecordOf(field, atoms);
+  const length = lengthOf(atoms);
+  if (length > 1) record.l = length;
+  if (field.type === 'mixed') {
+    record.c = atoms.map((atom) => ({ k: atom.key, ...textRecordOf(field, [atom]), v: encode(atom) }));
+  } else {
+    record.v = field.many ? atoms.map(encode) : encode(first);
+  }
+  if (field.many) {
+    record.lo = encode(atoms.reduce((least, atom) => (compareScalars(atom.value, least.value) < 0 ? atom : least)));
+    record.hi = encode(atoms.reduce((most, atom) => (compareScalars(atom.value, most.value) > 0 ? atom : most)));
+  }
+  return record;
+}
+
+function textRecordOf(field: Field, atoms: readonly Atom[]): TextRecord {
+  const lines = (line: (atom: Atom) => string) => atoms.map(line).join(VALUE_END);
+  const record: TextRecord = {
+    w: lines(({ words, joined }) => [words, ...(joined?.only.map((word) => [word]) ?? [])].map(spaced).join(JOINED_START)),
+  };
+  if (atoms.some((atom) => atom.joined)) record.j = lines(({ joined }) => spaced(joined?.inPlace ?? []));
+  const stem = stemmerOf(field);
+  if (stem) record.s = lines((atom) => spaced(allWords(atom).map(stem)));
+  return record;
+}

@@ -1,0 +1,31 @@
+import type { Field } from '../fields/field.js';
+import { isHash } from './atoms.js';
+import type { Values } from './stored.js';
+
+/** MongoDB's limit for a document. */
+export const DOCUMENT_BYTES = 16 * 1024 * 1024;
+
+/** Roughly the number of characters in a value, counting each element as a few. */
+export function bulkOf(value: unknown): number {
+  if (typeof value === 'string') return value.length + 4;
+  const parts = Array.isArray(value) ? value : isHash(value) ? Object.entries(value).flat() : [];
+  return parts.reduce<number>((sum, part) => sum + bulkOf(part), 4);
+}
+
+export function totalBulk(values: Values): number {
+  let total = 0;
+  for (const value of values.values()) total += bulkOf(value);
+  return total;
+}
+
+export function tooLargeError(fields: readonly Field[], values: Values): Error {
+  const bulk = (field: Field) => bulkOf(values.get(field.slot));
+  const [largest] = [...fields].sort((a, b) => bulk(b) - bulk(a));
+  const fix =
+    largest?.match === 'fragment'
+      ? "Give it the option match: 'prefix' or 'word', which index far less, or take it out of searchOn."
+      : `It has the option match: '${largest?.match}' already, so shorten it or take it out of searchOn.`;
+  return new Error(
+    `With its search values the document would pass MongoDB's limit of 16 MB. Its largest field is "${largest?.path}". ${fix}`,
+  );
+}
