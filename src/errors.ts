@@ -49,6 +49,8 @@ export class SearchQueryError extends Error {
 
 /** A document whose search values could not be computed or stored. */
 export interface SearchFailure {
+  /** The name of its model, which in a cascade is not the model that was written to. */
+  readonly model: string;
   /** The document's `_id`. */
   readonly id: unknown;
   /** What went wrong. */

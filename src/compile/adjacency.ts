@@ -40,7 +40,8 @@ function withSynonymsOfRuns(pieces: readonly Piece[], mode: 'all' | 'any', conte
     let run = pieces.slice(at, at + LONGEST_SYNONYM);
     let synonyms = NOTHING;
     for (; run.length > 1; run = run.slice(0, -1)) {
-      if (run.every(({ word }) => word)) synonyms = synonymCondition(targets, run.map(({ word }) => word).join(' '), context);
+      if (run.every(({ word }) => word))
+        synonyms = synonymCondition(targets, run.map(({ word }) => word).join(' '), context);
       if (synonyms !== NOTHING) break;
     }
     const words = run.map(({ condition }) => condition);

@@ -1,9 +1,9 @@
+import { readPeriod } from '../dates/period.js';
 import { SearchQueryError } from '../errors.js';
 import { Catalog } from '../fields/catalog.js';
 import type { HandlerContext, Keyword, SearchOptions, SelectorList } from '../fields/options.js';
 import { checkOptions, isText, listOf, type Rule, SEARCH_RULES } from '../fields/rules.js';
 import type { Settings } from '../fields/settings.js';
-import { readPeriod } from '../dates/period.js';
 import { DEFAULT_LIMITS, type Syntax } from '../query/syntax.js';
 import { fold } from '../text/fold.js';
 import { didYouMean } from '../text/nearest.js';

@@ -5,7 +5,11 @@ import type { Condition, FieldTest, Test } from './condition.js';
 const WORD_VERBS = { fragment: 'contains', prefix: 'has a word starting with', word: 'has the word' } as const;
 
 function show(value: Scalar): string {
-  return typeof value === 'string' ? quoteForMessage(value) : value instanceof Date ? value.toISOString() : String(value);
+  return typeof value === 'string'
+    ? quoteForMessage(value)
+    : value instanceof Date
+      ? value.toISOString()
+      : String(value);
 }
 
 function predicate(test: Test): string {
@@ -46,7 +50,12 @@ export function describe(condition: Condition, isNested = false): string {
     case 'test':
       return `${subject(condition)} ${predicate(condition.test)}`;
     case 'all':
-      return join(condition.of.map((inner) => describe(inner, true)), ' AND ') || 'everything';
+      return (
+        join(
+          condition.of.map((inner) => describe(inner, true)),
+          ' AND ',
+        ) || 'everything'
+      );
     case 'any': {
       const subjects = new Map<string, string[]>();
       for (const inner of condition.of) {

@@ -48,7 +48,10 @@ function probeFilter(test: FieldTest, probe: Probe, decimal: DecimalFactory): Se
   const filter: SearchFilter = {};
   if (looksAtCells(test, probe)) {
     // A hash key is only ever a value to match, never part of a path.
-    const cell = { ...(key !== undefined && { k: keyPattern(key) }), ...(probe.kind === 'pattern' && { v: { $type: 'string' } }) };
+    const cell = {
+      ...(key !== undefined && { k: keyPattern(key) }),
+      ...(probe.kind === 'pattern' && { v: { $type: 'string' } }),
+    };
     filter[`${record}.c`] = { $elemMatch: { ...cell, [part]: predicate } };
   } else {
     filter[`${record}.${part}`] = field.many && probe.kind === 'range' ? { $elemMatch: predicate } : predicate;

@@ -29,7 +29,9 @@ export function leadsOf(condition: Condition, sharedKeyIds: ReadonlySet<string>)
       const choices = condition.of.map(of);
       if (choices.some((leads) => leads.length === 0)) return [];
       const count = Math.max(0, ...choices.map((leads) => leads.length));
-      return Array.from({ length: count }, (_, rank) => union(choices.flatMap((leads) => leads[rank] ?? leads[0] ?? [])));
+      return Array.from({ length: count }, (_, rank) =>
+        union(choices.flatMap((leads) => leads[rank] ?? leads[0] ?? [])),
+      );
     }
     case 'not':
     case 'filter':
@@ -78,7 +80,9 @@ function testLeads({ field, test, isStopWord }: FieldTest): Lead[] {
       return pieces(opening[0], [...opening.slice(1), ...later.flat()]);
     }
     case 'equal':
-      return wholeWords(typeof test.value === 'string' ? splitWords(test.value, field.keepPunctuation) : [spell(test.value)]);
+      return wholeWords(
+        typeof test.value === 'string' ? splitWords(test.value, field.keepPunctuation) : [spell(test.value)],
+      );
     case 'range':
     case 'present':
       return [];

@@ -26,7 +26,8 @@ export function matchesIn({ field, key, byType, test }: FieldTest, atom: Atom, f
   if (test.kind === 'valuePattern') return isText && passes(String(atom.value)) ? tokens.map(whole) : [];
   if (byType && !isText) return [];
   if (test.kind === 'phrase') return [...new Set([split, joined])].flatMap((words) => runsOf(test.words, words));
-  const stem = (word: string) => (test.kind === 'stem' && field.language ? linguistFor(field.language).stem(word) : word);
+  const stem = (word: string) =>
+    test.kind === 'stem' && field.language ? linguistFor(field.language).stem(word) : word;
   const found = tokens.filter(({ word }) => passes(spaced([stem(word)])));
   if (test.kind !== 'word' || test.match === 'word') return found.map(whole);
   return found.flatMap((token) => partsOf(token, test.word, test.match === 'prefix'));
@@ -38,7 +39,9 @@ function whole({ word, text, start }: Token): Match {
 
 function runsOf(words: readonly string[], tokens: readonly Token[]): Match[] {
   return tokens.flatMap((_, at) =>
-    words.every((word, index) => tokens[at + index]?.word === word) ? tokens.slice(at, at + words.length).map(whole) : [],
+    words.every((word, index) => tokens[at + index]?.word === word)
+      ? tokens.slice(at, at + words.length).map(whole)
+      : [],
   );
 }
 

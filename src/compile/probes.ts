@@ -43,10 +43,16 @@ export function probesOf(test: Test): readonly Probe[] {
 }
 
 function makeProbes(test: Test): Probe[] {
-  const on = (part: 'w' | 'j' | 's' | 'v', source: string): Probe => ({ kind: 'pattern', on: part, pattern: regExp(source) });
+  const on = (part: 'w' | 'j' | 's' | 'v', source: string): Probe => ({
+    kind: 'pattern',
+    on: part,
+    pattern: regExp(source),
+  });
   switch (test.kind) {
     case 'word':
-      return [on('w', `${test.match === 'fragment' ? '' : ' '}${escapeRegExp(test.word)}${test.match === 'word' ? ' ' : ''}`)];
+      return [
+        on('w', `${test.match === 'fragment' ? '' : ' '}${escapeRegExp(test.word)}${test.match === 'word' ? ' ' : ''}`),
+      ];
     case 'stem':
       return [on('s', escapeRegExp(spaced([test.stem])))];
     case 'typo':

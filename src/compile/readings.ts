@@ -56,14 +56,26 @@ export function readingOf(term: TermNode, located: Target | undefined, syntax: S
 export function disown(term: TermNode, syntax: Syntax): TermNode[] {
   const { selector = '', key, qualifiers, operator, values, spacing, typo } = term;
   const bare = { ...term, selector: undefined, key: undefined, qualifiers: [] };
-  const word = (value: QueryValue, hasTypo = false): TermNode => ({ ...bare, operator: ':', values: [value], typo: hasTypo });
+  const word = (value: QueryValue, hasTypo = false): TermNode => ({
+    ...bare,
+    operator: ':',
+    values: [value],
+    typo: hasTypo,
+  });
   const plain = (text: string): QueryValue => ({ text, quote: 'none' });
   const pieces = [key === undefined ? selector : `${selector}["${key}"]`, ...qualifiers];
   const last = qualifiers.at(-1);
   const head: TermNode =
     last === undefined
       ? word(plain(pieces.join('')))
-      : { ...term, qualifiers: qualifiers.slice(0, -1), operator: ':', values: last ? [plain(last)] : [], typo: false, spacing: 'none' };
+      : {
+          ...term,
+          qualifiers: qualifiers.slice(0, -1),
+          operator: ':',
+          values: last ? [plain(last)] : [],
+          typo: false,
+          spacing: 'none',
+        };
   const words = values.map((value) => word(value, typo));
   const isApart = spacing !== 'none' || isQuoted(values[0]);
 

@@ -69,7 +69,13 @@ class Resolver {
         return first ? [{ condition: not(first.condition), isNegated: true }, ...others] : [];
       }
       case 'sequence':
-        return single(adjacent(node.children.flatMap((child) => this.pieces(child, scope)), this.mode, this.context));
+        return single(
+          adjacent(
+            node.children.flatMap((child) => this.pieces(child, scope)),
+            this.mode,
+            this.context,
+          ),
+        );
       case 'and':
       case 'or': {
         const operands = node.children.flatMap((child) => this.whole(child, scope) ?? []);
@@ -125,7 +131,8 @@ class Resolver {
     if (isKeyword) fault(context, 'invalid_value', `${quoteForMessage(term.raw)} is not understood.`, start);
     if (context.syntax.strictSyntax && !(operator === '~' && spacing === 'after')) {
       const hint = didYouMean(selector, [...context.catalog.selectors(), ...context.keywords.keys()]);
-      const position = start + Math.max(0, term.raw.indexOf(selector, operator.endsWith('?') ? operator.length - 1 : 0));
+      const position =
+        start + Math.max(0, term.raw.indexOf(selector, operator.endsWith('?') ? operator.length - 1 : 0));
       fault(context, 'unknown_selector', `There is no field ${quoteForMessage(selector)}.${hint}`, position);
     }
     return disown(term, context.syntax).flatMap((each) => this.term(each, scope, false));

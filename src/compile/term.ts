@@ -7,7 +7,13 @@ import { any, type Condition, NOTHING, not, type Target, testOn } from './condit
 import type { Context } from './context.js';
 import type { Reading } from './readings.js';
 import { textCondition } from './text-conditions.js';
-import { equalCondition, likeCondition, rangeCondition, rangeEnds, withoutWildcardEscapes } from './value-conditions.js';
+import {
+  equalCondition,
+  likeCondition,
+  rangeCondition,
+  rangeEnds,
+  withoutWildcardEscapes,
+} from './value-conditions.js';
 
 const EXPECTED: Readonly<Record<Field['type'], string>> = {
   string: 'text',
@@ -38,7 +44,12 @@ export function termCondition(reading: Reading, term: TermNode, context: Context
     if (!condition) fault(context, 'empty_term', `${quoted} has nothing to search for.`, position);
     if (condition === NOTHING && (target || meaning !== 'default')) {
       const needs = target && `${target.field.selector || term.selector} needs ${EXPECTED[target.field.type]}`;
-      fault(context, 'invalid_value', `${quoted} does not fit here: ${needs ?? 'no field can be compared with it'}.`, position);
+      fault(
+        context,
+        'invalid_value',
+        `${quoted} does not fit here: ${needs ?? 'no field can be compared with it'}.`,
+        position,
+      );
     }
     return condition ?? [];
   });
@@ -52,10 +63,19 @@ function valueCondition({ target, meaning }: Reading, given: QueryValue, typo: b
 
   const value = { text: withoutWildcardEscapes(given.text), quote: given.quote, typo };
   if (isComparison(meaning)) return inEach((each) => rangeCondition(each, [[meaning, value.text]], context, !!target));
-  if (meaning === 'contains') return textCondition(targets.map((each) => ({ ...each, byType: each.key !== undefined })), value, context);
+  if (meaning === 'contains')
+    return textCondition(
+      targets.map((each) => ({ ...each, byType: each.key !== undefined })),
+      value,
+      context,
+    );
   if (!target && meaning === 'equal') return inEach((each) => equalCondition(each, value.text, context, true));
   if (!target) {
-    const asText = textCondition(targets.filter(({ field }) => !field.equalsByDefault), value, context);
+    const asText = textCondition(
+      targets.filter(({ field }) => !field.equalsByDefault),
+      value,
+      context,
+    );
     const whole = targets.filter(({ field }) => field.equalsByDefault);
     return asText && any([asText, ...whole.map((each) => equalCondition(each, value.text, context, true))]);
   }

@@ -131,7 +131,9 @@ export function synonymCondition(targets: readonly Target[], folded: string, con
     if (word === undefined) return NOTHING;
     if (words.length > 1) return testOn(target, { kind: 'phrase', words }, notes);
     const whole = testOn(target, { kind: 'word', word, match: 'word' }, notes);
-    return language ? any([whole, testOn(target, { kind: 'stem', stem: linguistFor(language).stem(word) }, notes)]) : whole;
+    return language
+      ? any([whole, testOn(target, { kind: 'stem', stem: linguistFor(language).stem(word) }, notes)])
+      : whole;
   };
   const textual = targets.filter(({ field }) => canHold(field, 'string'));
   return any(textual.flatMap((target) => synonyms.map((synonym) => inTarget(target, synonym))));

@@ -23,8 +23,6 @@ export interface GraphOrigin {
   readonly modelName: string | undefined;
   /** Where refs are looked up. */
   readonly model: AnyModel | undefined;
-  /** Leave out the relations whose models are not defined yet, instead of throwing. */
-  readonly partial?: boolean;
 }
 
 /** Where the walk stands. */
@@ -47,7 +45,10 @@ const MOST_FIELDS = 2000;
 export function buildGraph(origin: GraphOrigin): Graph {
   const builder = new GraphBuilder(origin);
   const top = { lineage: TOP, model: origin.model, prefix: '', language: undefined, taken: [], arrival: undefined };
-  return { root: builder.branch(origin.schema, top, {}, !origin.model), fields: builder.fieldSet.fields };
+  return {
+    root: builder.branch(origin.schema, top, {}, origin.schema !== origin.model?.schema),
+    fields: builder.fieldSet.fields,
+  };
 }
 
 class GraphBuilder {
@@ -62,7 +63,9 @@ class GraphBuilder {
       new Map(givesAllPaths && !declarationOf(schema) ? pathsUnder(owner).map((name) => [name, {}]) : []);
     const own = selection.exactly ?? declaredBy(schema);
     const children = selection.exactly ? [] : Object.values(schema.discriminators ?? {});
-    const added = children.map((child) => [child, new Map([...declaredBy(child)].filter(([name]) => !own.has(name)))] as const);
+    const added = children.map(
+      (child) => [child, new Map([...declaredBy(child)].filter(([name]) => !own.has(name)))] as const,
+    );
     const isSelected = this.selector(selection, [own, ...added.map(([, names]) => names)], place);
 
     const stepsOf = (owner: Schema, names: DeclaredNames) => {
@@ -88,7 +91,8 @@ class GraphBuilder {
       const hint = didYouMean(listed, names) || ` It has ${names.join(', ') || 'none'}.`;
       this.fail(place.lineage.path, `"${listed}" is not in the related schema's searchOn.${hint}`);
     }
-    return (name) => (!kept || kept.some((listed) => covers(listed, name))) && !dropped.some((listed) => covers(listed, name));
+    return (name) =>
+      (!kept || kept.some((listed) => covers(listed, name))) && !dropped.some((listed) => covers(listed, name));
   }
 
   private steps(schema: Schema, name: string, options: FieldOptions, place: Place, pick?: Selection): Step<AnyModel>[] {
@@ -167,7 +171,8 @@ class GraphBuilder {
     const reads = options.dependsOn === undefined ? undefined : [options.dependsOn].flat();
     for (const path of reads ?? []) {
       const kind = inspect(schema, splitName(schema, path)?.[0] ?? path);
-      if (kind && kind.kind !== 'virtual' && kind.kind !== 'method' && !(kind.kind === 'join' && kind.isVirtual)) continue;
+      if (kind && kind.kind !== 'virtual' && kind.kind !== 'method' && !(kind.kind === 'join' && kind.isVirtual))
+        continue;
       const hint = didYouMean(path, pathsUnder(schema)) || ' List the stored paths that it reads.';
       this.fail(place.lineage.path, `dependsOn names "${path}", which is not a path of its schema.${hint}`);
     }
@@ -196,7 +201,8 @@ class GraphBuilder {
     const { lineage, model, prefix, arrival } = place;
     const { localField, foreignField, match, refPath } = join;
     if (!isText(localField) || !isText(foreignField) || (match && !isRecord(match)) || join.isPartial) {
-      const needs = 'plain localField, foreignField and match options, and no count, limit or sort that picks documents';
+      const needs =
+        'plain localField, foreignField and match options, and no count, limit or sort that picks documents';
       this.fail(lineage.path, `A searchable populate virtual needs ${needs}. Declare a second virtual for searching.`);
     }
     const localPath = prefix + localField;
@@ -206,18 +212,24 @@ class GraphBuilder {
     const identity = `${model && baseOf(model).modelName}.${prefix}${name}`;
     if (place.taken.includes(identity)) return [];
     if (refPath && (!isText(refPath) || !options.models?.length)) {
-      this.fail(lineage.path, "A refPath must be a path, and needs the models it can point to: { models: ['A', 'B'] }.");
+      this.fail(
+        lineage.path,
+        "A refPath must be a path, and needs the models it can point to: { models: ['A', 'B'] }.",
+      );
     }
     const isWayBack = arrival && mirrors(arrival, join, localPath) && arrival.leadsBack(join, options);
     if (isWayBack) return [];
 
     return this.refsOf(join, options.models).flatMap((ref): Step<AnyModel>[] => {
       const source = this.related(ref, place);
-      if (!source) return [];
       if (options.inverseOf && inspect(source.schema, options.inverseOf)?.kind !== 'join') {
-        this.fail(lineage.path, `inverseOf names "${options.inverseOf}", which is not a relation of ${source.modelName}.`);
+        this.fail(
+          lineage.path,
+          `inverseOf names "${options.inverseOf}", which is not a relation of ${source.modelName}.`,
+        );
       }
-      const leadsBack = (other: Join, its: FieldOptions) => leadsTo(source.db, other, its).some((to) => to && isOwner(to));
+      const leadsBack = (other: Join, its: FieldOptions) =>
+        leadsTo(source.db, other, its).some((to) => to && isOwner(to));
       const next = { name, join, options, localPath, leadsBack };
       const there = { ...place, model: source, prefix: '', taken: [...place.taken, identity], arrival: next };
       const when = isText(refPath) ? { path: this.refPathFromTop(refPath, place), modelName: String(ref) } : undefined;
@@ -231,9 +243,16 @@ class GraphBuilder {
   private relatedBranch(source: AnyModel, place: Place, pick: Selection): Branch<AnyModel> {
     const base = baseOf(source);
     if (base === source || pick.exactly) return this.branch(source.schema, place, pick, false);
-    const names = new Map([base, source].flatMap(({ schema, modelName }) => [...(checkedDeclarationOf(schema, modelName)?.searchOn ?? [])]));
+    const names = new Map(
+      [base, source].flatMap(({ schema, modelName }) => [...(checkedDeclarationOf(schema, modelName)?.searchOn ?? [])]),
+    );
     const isSelected = this.selector(pick, [names], place);
-    return this.branch(source.schema, place, { exactly: new Map([...names].filter(([name]) => isSelected(name))) }, false);
+    return this.branch(
+      source.schema,
+      place,
+      { exactly: new Map([...names].filter(([name]) => isSelected(name))) },
+      false,
+    );
   }
 
   /** In a subdocument a refPath is written either from the top of the document or from the subdocument. */
@@ -253,12 +272,14 @@ class GraphBuilder {
     }
   }
 
-  private related(ref: unknown, { lineage, model }: Place): AnyModel | undefined {
+  private related(ref: unknown, { lineage, model }: Place): AnyModel {
     const source = isModel(ref) ? ref : isText(ref) ? findModel(model?.db, ref) : undefined;
-    if (!source && this.origin.partial) return undefined;
     if (!source && isText(ref)) {
       const hint = didYouMean(ref, Object.keys(model?.db.models ?? {}));
-      this.fail(lineage.path, `It refers to "${ref}", which is not a model on this connection. Define it first.${hint}`);
+      this.fail(
+        lineage.path,
+        `It refers to "${ref}", which is not a model on this connection. Define it first.${hint}`,
+      );
     }
     if (!source) this.fail(lineage.path, 'Its ref must be a model or its name. Where the model varies, use refPath.');
     if (![source.schema, ...Object.values(source.schema.discriminators ?? {})].some(declarationOf)) {

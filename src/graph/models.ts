@@ -30,9 +30,14 @@ export function discriminatorOf(schema: Schema): DiscriminatorMapping | undefine
 
 /** The model that owns the collection: the base of a discriminator, or else the model itself. */
 export function baseOf(model: AnyModel): AnyModel {
-  if (discriminatorOf(model.schema)?.isRoot !== false) return model;
+  if (!isDiscriminator(model)) return model;
   // `baseModelName` is set only after the discriminator's `init` event.
   const isBase = (other: AnyModel) =>
     discriminatorOf(other.schema)?.isRoot && Object.hasOwn(other.schema.discriminators ?? {}, model.modelName);
-  return Object.values(model.db.models).find(isBase) ?? model;
+  const sameCollection = (other: AnyModel) => other.collection.name === model.collection.name;
+  return Object.values(model.db.models).find((other) => isBase(other) && sameCollection(other)) ?? model;
+}
+
+export function isDiscriminator(model: AnyModel): boolean {
+  return discriminatorOf(model.schema)?.isRoot === false;
 }

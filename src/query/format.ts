@@ -60,7 +60,8 @@ function isOperatorLike(value: string): boolean {
 
 function formatAddress({ selector, key, qualifiers }: Address, { separator }: Syntax): string {
   if (selector === undefined) return '';
-  const name = (text: string) => text.replace(PUNCTUATION, (mark) => (mark === '_' || mark === '.' ? mark : `\\${mark}`));
+  const name = (text: string) =>
+    text.replace(PUNCTUATION, (mark) => (mark === '_' || mark === '.' ? mark : `\\${mark}`));
   const bracket = key === undefined ? '' : `[${formatValue({ text: key, quote: 'double' })}]`;
   return [name(selector) + bracket, ...qualifiers.map(name)].join(separator);
 }

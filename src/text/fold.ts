@@ -26,6 +26,7 @@ const LONE_SURROGATES = /\p{Cs}/gu;
 
 // Accents, Hebrew points and Arabic vowels are optional in writing. Other marks (Devanagari, Thai, kana) spell the word.
 const OPTIONAL_MARKS =
+  // biome-ignore lint/suspicious/noMisleadingCharacterClass: each mark is meant by itself.
   /(?=\p{M})[\u0300-\u036f\u0483-\u0489\u0591-\u05c7\u0610-\u061a\u064b-\u065f\u0670\u1ab0-\u1aff\u1dc0-\u1dff\u20d0-\u20ff\ufe20-\ufe2f]/gu;
 
 /** A character with the marks and Hangul jamo that attach to it: folding never looks across two of these. */

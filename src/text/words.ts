@@ -44,5 +44,9 @@ export function tokenize(folded: string, keepPunctuation: boolean): { split: Tok
 
 /** The first `count` code points, so that a cut never splits a surrogate pair. */
 export function firstCharacters(text: string, count: number): string {
-  return text.length <= count ? text : Array.from(text.slice(0, count * 2)).slice(0, count).join('');
+  return text.length <= count
+    ? text
+    : Array.from(text.slice(0, count * 2))
+        .slice(0, count)
+        .join('');
 }

@@ -53,8 +53,8 @@ export interface SearchState {
   d?: string[];
   /** Marks of unfinished work. */
   p?: string[];
-  /** Changes with every write that matters and never repeats: text from an app's write, a number from a refresh. */
-  r?: string | number;
+  /** Changes with every write that matters and never repeats. */
+  r?: string;
 }
 
 export interface StoredValues {

@@ -38,7 +38,9 @@ export function recordOf(field: Field, atoms: readonly Atom[], decimal: DecimalF
 function textRecordOf(field: Field, atoms: readonly Atom[]): TextRecord {
   const lines = (line: (atom: Atom) => string) => atoms.map(line).join(VALUE_END);
   const record: TextRecord = {
-    w: lines(({ words, joined }) => [words, ...(joined?.only.map((word) => [word]) ?? [])].map(spaced).join(JOINED_START)),
+    w: lines(({ words, joined }) =>
+      [words, ...(joined?.only.map((word) => [word]) ?? [])].map(spaced).join(JOINED_START),
+    ),
   };
   if (atoms.some((atom) => atom.joined)) record.j = lines(({ joined }) => spaced(joined?.inPlace ?? []));
   const stem = stemmerOf(field);

@@ -23,7 +23,7 @@ export interface CheckReport {
 }
 
 export interface HitPage {
-  hits: { doc: { _id?: unknown }; score?: number; values: Record<string, unknown> }[];
+  hits: { doc: { _id?: unknown; arrangeable_values?: Record<string, unknown> } }[];
   total: number;
   page: number;
   pages: number;
@@ -50,7 +50,7 @@ export interface SearchModel {
   syncSearch(options: { signal: AbortSignal }): Promise<RefreshReport>;
   searchPage(
     query: string,
-    options: { page: number; perPage: number; order?: string; strictSyntax?: boolean; lean: true },
+    options: { page: number; perPage: number; order?: string; strictSyntax?: boolean; select?: string; lean: true },
   ): Promise<HitPage>;
   explainSearch(query: string, options: { strictSyntax?: boolean }): Promise<Explanation>;
 }

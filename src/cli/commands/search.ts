@@ -27,10 +27,14 @@ export function search(name: string, query: string, options: SearchOptions): Pro
 async function listHits(model: SearchModel, query: string, options: SearchOptions): Promise<void> {
   const columns = chooseColumns(model, options.columns);
   const { limit: perPage, page, order, strict: strictSyntax } = options;
-  const result = await model.searchPage(query, { perPage, page, order, strictSyntax, lean: true });
+  const select = options.json ? undefined : 'arrangeable_values';
+  const result = await model.searchPage(query, { perPage, page, order, strictSyntax, select, lean: true });
   if (options.json) return printJson(result);
 
-  const rows = result.hits.map(({ doc, values }) => [doc._id, ...columns.map((selector) => values[selector])]);
+  const rows = result.hits.map(({ doc }) => [
+    doc._id,
+    ...columns.map((selector) => doc.arrangeable_values?.[selector]),
+  ]);
   const maxWidth = options.columns ? undefined : process.stdout.columns || undefined;
   const table = rows.length > 0 ? formatTable(['_id', ...columns], rows, maxWidth) : [];
   printLines([...table, summarize(result)]);

@@ -1,0 +1,73 @@
+import type { Field } from '../fields/field.js';
+import { foldValue } from '../text/fold.js';
+import { splitWords } from '../text/words.js';
+import { fragmentRanges, lengthImpact, prefixRanges, STRONG_IMPACT } from '../values/keys.js';
+import { fieldsOf, keyStartOf, wholeWordTests } from './concepts.js';
+import { mentionScore, type Scoring, WORTH } from './score.js';
+
+/*
+ * The best hits of one common word are found without scoring the rest. A document that mentions the word once scores
+ * by its field's length alone, which its key's impact records; any other has the strong impact.
+ */
+
+/** Keeps a document that ties with the threshold, whichever way rounding goes. */
+const ROUNDING = 1 - 1e-9;
+const LONGEST_FIELD = 2 ** 24;
+
+/** Whether impacts bound the scores: one plain word, counted the same way in every field that it can match. */
+export function canBound({ concepts, text }: Pick<Scoring, 'concepts' | 'text'>): boolean {
+  const [concept, another] = concepts;
+  if (!concept || another || splitWords(foldValue(text), false).length > 1) return false;
+  const isPlain = concept.tests.every(
+    ({ test, isSynonym }) =>
+      !isSynonym && (test.kind === 'stem' || (test.kind === 'word' && test.word === concept.name)),
+  );
+  const whole = wholeWordTests(concept);
+  const counted = new Set(whole.map(({ test }) => (test.kind === 'stem' ? test.stem : concept.name)));
+  return isPlain && counted.size === 1 && whole.every(({ field, test }) => !field.language || test.kind === 'stem');
+}
+
+/** Index ranges that hold every document which scores `threshold` or more, where `canBound` holds. */
+export function contenderStarts(scoring: Scoring, threshold: number): string[] {
+  const [concept] = scoring.concepts;
+  if (!concept) return [];
+  const reaches = (field: Field, length: number, worth = 1) =>
+    worth * mentionScore(field, length, scoring.averageLength(field)) >= threshold * ROUNDING;
+  const starts = wholeWordTests(concept).flatMap((test) => {
+    const longest = greatestWhere((length) => reaches(test.field, length));
+    const last = (longest > 0 ? lengthImpact(longest) : STRONG_IMPACT).charCodeAt(0);
+    const first = STRONG_IMPACT.charCodeAt(0);
+    return Array.from({ length: last - first + 1 }, (_, step) => keyStartOf(test) + String.fromCharCode(first + step));
+  });
+  for (const field of fieldsOf(concept).keys()) {
+    if (field.match === 'fragment' && reaches(field, 1, WORTH.fragment))
+      starts.push(...fragmentRanges(field, concept.name).starts);
+    else if (field.match !== 'word' && reaches(field, 1, WORTH.prefix))
+      starts.push(...prefixRanges(field, concept.name).starts);
+  }
+  return starts;
+}
+
+/** The score that about `share` of a word's mentions reach. A word is likelier to stand in a long value. */
+export function thresholdFor(scoring: Scoring, lengthsOf: (field: Field) => readonly number[], share: number): number {
+  const fields = scoring.concepts.flatMap((concept) => [...fieldsOf(concept).keys()]);
+  const samples = fields.flatMap((field) =>
+    lengthsOf(field).map((length) => ({ length, score: mentionScore(field, length, scoring.averageLength(field)) })),
+  );
+  let left = share * samples.reduce((sum, { length }) => sum + length, 0);
+  for (const { length, score } of samples.sort((a, b) => b.score - a.score)) {
+    left -= length;
+    if (left <= 0) return score;
+  }
+  return 0;
+}
+
+function greatestWhere(holds: (length: number) => boolean): number {
+  let [low, high] = [0, LONGEST_FIELD];
+  while (low < high) {
+    const middle = Math.ceil((low + high) / 2);
+    if (holds(middle)) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}

@@ -1,0 +1,44 @@
+import type { IndexOptions, Schema } from 'mongoose';
+import { SearchDefinitionError } from '../errors.js';
+import type { Field } from '../fields/field.js';
+import { KEYS, LINKS, PENDING, sortPath } from '../values/format.js';
+import type { AnyModel } from './models.js';
+import { collectionSettings, type Store, storeOf } from './store.js';
+
+export type IndexSpec = [keys: Record<string, 1 | -1>, options: IndexOptions];
+
+/** The indexes that a collection needs. */
+export function indexesOf({ model, graph, relations }: Store): IndexSpec[] {
+  return specsOf(model.schema, graph.fields, relations.length > 0);
+}
+
+/** Mongoose may ask before a related model is defined. Until then, the indexes that need no graph will do. */
+export function indexesKnownFor(model: AnyModel): IndexSpec[] {
+  try {
+    return indexesOf(storeOf(model));
+  } catch (error) {
+    if (error instanceof SearchDefinitionError) return specsOf(model.schema, [], true);
+    throw error;
+  }
+}
+
+function specsOf(schema: Schema, fields: readonly Field[], hasRelations: boolean): IndexSpec[] {
+  const prefix = Object.fromEntries(collectionSettings(schema).indexPrefix.map((path) => [path, 1 as const]));
+  // An index with a collation cannot bound a prefix.
+  const binary = schema.get('collation') ? { collation: { locale: 'simple' } } : {};
+  // Ties fall to ascending `_id` either way, so neither index can be read backwards as the other.
+  const sortIndexes = (field: Field) =>
+    ([1, -1] as const).map((way): IndexSpec => [{ ...prefix, [sortPath(field, way)]: way, _id: 1 }, {}]);
+  const sparse = (path: string): IndexSpec => [{ [path]: 1 }, { ...binary, sparse: true }];
+  return [
+    [{ ...prefix, [KEYS]: 1 }, { ...binary }],
+    sparse(PENDING),
+    ...(hasRelations ? [sparse(LINKS)] : []),
+    ...fields.filter((field) => field.sortIndex).flatMap(sortIndexes),
+  ];
+}
+
+/** The name that MongoDB gives an index. */
+export function indexName(keys: Readonly<Record<string, unknown>>): string {
+  return Object.entries(keys).flat().join('_');
+}

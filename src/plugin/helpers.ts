@@ -1,0 +1,29 @@
+import { contextOf } from '../compile/context.js';
+import { sortOf } from '../compile/order.js';
+import type { SearchOptions } from '../fields/options.js';
+import { isRecord } from '../fields/rules.js';
+import type { AnyModel } from '../graph/models.js';
+import { planFor } from '../search/filters.js';
+import { profileOf } from '../search/profile.js';
+import { type AnyQuery, addPlan, intend, intentOf } from '../search/query.js';
+
+export function searchFor(query: AnyQuery, text: unknown, options?: SearchOptions): AnyQuery {
+  const model = query.model as AnyModel;
+  return addPlan(query, planFor(model, text, contextOf(profileOf(model), options)));
+}
+
+export function arrange(query: AnyQuery, order: unknown, second?: unknown, third?: SearchOptions): AnyQuery {
+  const [direction, options] = isRecord(second) && third === undefined ? [undefined, second] : [second, third];
+  const keys = sortOf(order, direction, contextOf(profileOf(query.model as AnyModel), options));
+  if (Object.keys(keys).length === 0) return query;
+  const current = query.getOptions();
+  const { _id, ...earlier } = current.sort ?? {};
+  // An `_id` that the app sorts by has already decided every tie.
+  if (_id !== undefined && !intentOf(query).hasTieBreak) return query;
+  current.sort = { ...earlier, ...keys, ...earlier, _id: _id ?? 1 };
+  return intend(query, { hasTieBreak: true });
+}
+
+export function byRelevance(query: AnyQuery): AnyQuery {
+  return intend(query, { isRanked: true });
+}

@@ -1,0 +1,126 @@
+import type { HydratedDocument, Model, ObtainSchemaGeneric, QueryWithHelpers, Require_id, Schema } from 'mongoose';
+import type { Suggestion } from '../compile/completions.js';
+import type { Direction } from '../compile/order.js';
+import type { SearchFilter, SearchOptions } from '../fields/options.js';
+import type { SearchQuery } from '../query/input.js';
+import type { SearchExplanation } from '../search/explain.js';
+import type { SearchPage } from '../search/page.js';
+import type { PageOptions, ScopedOptions } from '../search/page-options.js';
+import type { SuggestOptions } from '../search/suggest.js';
+import type { CheckReport } from '../sync/check.js';
+import type { RefreshReport } from '../sync/job.js';
+import type { RebuildOptions } from '../sync/rebuild.js';
+import type { ScanOptions } from '../sync/scan.js';
+import type { SyncOptions } from '../sync/sync.js';
+import type { InverseSearchable, Searchable } from './searchables.js';
+
+/** What the plugin adds to a query. */
+export interface SearchQueryHelpers {
+  /** Narrows the query to the documents that match. No search text can widen the query's own filter. */
+  searchFor<Q>(this: Q, query: SearchQuery, options?: SearchOptions): Q;
+  /** The same as `searchFor`, to read well in a chain. */
+  andFor<Q>(this: Q, query: SearchQuery, options?: SearchOptions): Q;
+  /** Sorts by selectors, as in `'name desc, -price'`. Ties fall to `_id`. */
+  arrange<Q>(this: Q, order: string | null | undefined, options?: SearchOptions): Q;
+  /** Sorts by one selector. Ties fall to `_id`. */
+  arrange<Q>(this: Q, selector: string | null | undefined, direction?: Direction | null, options?: SearchOptions): Q;
+  /** Puts the best match first. Any other sort then breaks ties. */
+  byRelevance<Q>(this: Q): Q;
+}
+
+/** What the plugin adds to a document. */
+export interface SearchMethods {
+  /** Whether `searchFor` would find this document as it now is. Throws if it lacks a field that decides. */
+  matchesSearch(query: SearchQuery, options?: SearchOptions): boolean;
+  /** The entries of `searchable_values` that the query's positive terms match. */
+  valuesMatching(query: SearchQuery, options?: SearchOptions): string[];
+}
+
+type Found<Raw, Hydrated, Helpers> = QueryWithHelpers<Hydrated[], Hydrated, Helpers, Raw, 'find'>;
+
+/** What the plugin adds to a model. */
+export interface SearchStatics<Raw, Hydrated = HydratedDocument<Raw, SearchMethods>, Helpers = SearchQueryHelpers> {
+  /** A query for the documents that match. */
+  searchFor(query: SearchQuery, options?: SearchOptions): Found<Raw, Hydrated, Helpers>;
+  /** The same as `searchFor`. */
+  andFor(query: SearchQuery, options?: SearchOptions): Found<Raw, Hydrated, Helpers>;
+  /** A query for all documents, sorted by selectors as in `'name desc, -price'`. */
+  arrange(order: string | null | undefined, options?: SearchOptions): Found<Raw, Hydrated, Helpers>;
+  /** A query for all documents, sorted by one selector. */
+  arrange(
+    selector: string | null | undefined,
+    direction?: Direction | null,
+    options?: SearchOptions,
+  ): Found<Raw, Hydrated, Helpers>;
+  /** The plain filter, for `$match`, `updateMany` and pagination plugins. */
+  searchFilter(query: SearchQuery, options?: SearchOptions): SearchFilter;
+  /** One page of lean hits, best first, with total, facets and highlights. */
+  searchPage(
+    query: SearchQuery,
+    options: PageOptions & { readonly lean: true | Readonly<Record<string, unknown>> },
+  ): Promise<SearchPage<Require_id<Raw>>>;
+  /** One page of hits, best first, with total, facets and highlights. */
+  searchPage(query: SearchQuery, options?: PageOptions): Promise<SearchPage<Hydrated>>;
+  /** Ways to go on with a half-typed query. */
+  suggestSearch(partial: string | null | undefined, options?: SuggestOptions): Promise<Suggestion[]>;
+  /** How a query is read, and what running it costs. */
+  explainSearch(query: SearchQuery, options?: ScopedOptions): Promise<SearchExplanation>;
+  /** What each selector searches. */
+  searchables(): Record<string, Searchable>;
+  /** The relations through which the loaded models draw on this one. */
+  inverseSearchables(): InverseSearchable[];
+  /** Creates the indexes and recomputes every document, while the app goes on. It resumes after a kill. */
+  rebuildSearch(options?: RebuildOptions): Promise<RefreshReport>;
+  /** Looks for stale documents and missing indexes, and changes nothing. */
+  checkSearch(options?: ScanOptions): Promise<CheckReport>;
+  /** Finishes what a crash, a failed refresh or a deferred cascade has left. */
+  syncSearch(options?: SyncOptions): Promise<RefreshReport>;
+}
+
+/** A model with the plugin, for those who write their model's type by hand. */
+export type SearchableModel<Raw, Helpers = object, Methods = object, Virtuals = object> = Model<
+  Raw,
+  Helpers & SearchQueryHelpers,
+  Methods & SearchMethods,
+  Virtuals
+> &
+  SearchStatics<
+    Raw,
+    HydratedDocument<Raw, Virtuals & Methods & SearchMethods, Helpers & SearchQueryHelpers>,
+    Helpers & SearchQueryHelpers
+  >;
+
+type Of<
+  S,
+  Name extends
+    | 'EnforcedDocType'
+    | 'M'
+    | 'TInstanceMethods'
+    | 'TQueryHelpers'
+    | 'TVirtuals'
+    | 'TStaticMethods'
+    | 'TSchemaOptions'
+    | 'DocType',
+> = ObtainSchemaGeneric<S, Name>;
+
+/** A schema with the plugin, from which `model()` infers the search calls. */
+export type SearchableSchema<S> = Schema<
+  Of<S, 'EnforcedDocType'>,
+  Of<S, 'M'>,
+  Of<S, 'TInstanceMethods'> & SearchMethods,
+  Of<S, 'TQueryHelpers'> & SearchQueryHelpers,
+  Of<S, 'TVirtuals'>,
+  Of<S, 'TStaticMethods'> &
+    SearchStatics<
+      Of<S, 'DocType'>,
+      HydratedDocument<
+        Of<S, 'DocType'>,
+        Of<S, 'TVirtuals'> & Of<S, 'TInstanceMethods'> & SearchMethods,
+        Of<S, 'TQueryHelpers'> & SearchQueryHelpers
+      >,
+      Of<S, 'TQueryHelpers'> & SearchQueryHelpers
+    >,
+  Of<S, 'TSchemaOptions'>,
+  // @ts-expect-error Mongoose constrains this parameter by itself, which no other type can be shown to satisfy.
+  Of<S, 'DocType'>
+>;

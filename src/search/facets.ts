@@ -1,0 +1,78 @@
+import type { mongo } from 'mongoose';
+import type { Target } from '../compile/condition.js';
+import { keyPattern } from '../compile/probes.js';
+import type { AnyModel } from '../graph/models.js';
+import type { Filter } from '../sync/job.js';
+import { atomsOf } from '../values/atoms.js';
+import { recordPath } from '../values/format.js';
+import { aggregate } from './fetch.js';
+
+/** One value of a facet, with the number of matching documents that have it. */
+export interface FacetValue {
+  /** As stored. Spellings that differ only in case or accents count as one. */
+  readonly value: unknown;
+  /** The matching documents that have it. */
+  readonly count: number;
+}
+
+export interface Facet extends Target {
+  readonly name: string;
+  readonly size: number;
+}
+
+interface Group {
+  readonly _id: unknown;
+  readonly count: number;
+  /** The field as one of the documents has it, which holds the value unfolded. */
+  readonly sample: unknown;
+}
+
+/** The commonest values of each facet among the matches, in one pass over them. */
+export async function countFacets(
+  model: AnyModel,
+  filter: Filter,
+  facets: readonly Facet[],
+  options: mongo.FindOptions,
+): Promise<Record<string, FacetValue[]>> {
+  if (facets.length === 0) return {};
+  const projection = facets.map((facet, index) => [`f${index}`, { values: valuesOf(facet), sample: sampleOf(facet) }]);
+  const branches = facets.map(({ size }, index) => [
+    `f${index}`,
+    [
+      { $unwind: `$f${index}.values` },
+      { $group: { _id: `$f${index}.values`, count: { $sum: 1 }, sample: { $min: `$f${index}.sample` } } },
+      { $sort: { count: -1, _id: 1 } },
+      { $limit: size },
+    ],
+  ]);
+  const pipeline = [
+    { $match: filter },
+    { $project: Object.fromEntries(projection) },
+    { $facet: Object.fromEntries(branches) },
+  ];
+  const [groups] = await (await aggregate<Record<string, Group[]>>(model, pipeline, options)).toArray();
+  return Object.fromEntries(
+    facets.map((facet, index) => [
+      facet.name,
+      (groups?.[`f${index}`] ?? []).map((group) => facetValueOf(facet, group)),
+    ]),
+  );
+}
+
+function valuesOf({ field, key }: Facet): unknown {
+  const record = `$${recordPath(field)}`;
+  if (field.type !== 'mixed') return field.many ? { $setUnion: [{ $ifNull: [`${record}.v`, []] }] } : `${record}.v`;
+  const isUnderKey = key === undefined || { $regexMatch: { input: '$$this.k', regex: keyPattern(key) } };
+  const cells = { $filter: { input: { $ifNull: [`${record}.c`, []] }, cond: isUnderKey } };
+  return { $setUnion: [{ $map: { input: cells, in: '$$this.v' } }] };
+}
+
+function sampleOf({ field }: Facet): string {
+  return `$arrangeable_values.${field.selector || field.slot}`;
+}
+
+function facetValueOf({ field }: Facet, { _id: value, count, sample }: Group): FacetValue {
+  const original =
+    typeof value === 'string' ? atomsOf(field, sample).find((atom) => atom.value === value)?.original : undefined;
+  return { value: original ?? value, count };
+}

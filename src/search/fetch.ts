@@ -1,0 +1,108 @@
+import type { mongo } from 'mongoose';
+import type { AnyModel } from '../graph/models.js';
+import { collectionOf, type Filter, type Row } from '../sync/job.js';
+import { byIds, readRows } from '../sync/rows.js';
+import { idText } from '../values/links.js';
+
+/** A document in its place in the results, with what the search knows of it. */
+export interface Hit {
+  readonly row: Row;
+  readonly id: unknown;
+  readonly score: number | null;
+  /** Its `arrangeable_values`, where they were asked for. */
+  readonly values: Readonly<Record<string, unknown>> | undefined;
+}
+
+/** A `find` that runs as an aggregation, since only that can sort by a computed score. */
+export interface Fetch {
+  readonly filter: Filter;
+  readonly options: mongo.FindOptions;
+  readonly score?: unknown;
+  /** Looks at no more than this many matches. */
+  readonly cap?: number;
+  readonly withValues?: boolean;
+}
+
+const SCORE = '_searchScore';
+const HIT = '_searchHit';
+const SHARED_OPTIONS = [
+  'session',
+  'collation',
+  'hint',
+  'comment',
+  'maxTimeMS',
+  'readPreference',
+  'readConcern',
+  'let',
+  'signal',
+  'timeoutMS',
+  'useBigInt64',
+];
+
+/** Of a `find`'s options, those that any other read of the same documents should have too. */
+export function sharedOptions(options: mongo.FindOptions): mongo.AggregateOptions {
+  return Object.fromEntries(
+    Object.entries(options).filter(
+      ([name, value]) => SHARED_OPTIONS.includes(name) && value !== null && value !== undefined,
+    ),
+  );
+}
+
+export async function aggregate<Result extends mongo.Document>(
+  model: AnyModel,
+  pipeline: mongo.Document[],
+  options: mongo.FindOptions,
+) {
+  // A batch as large as the limit saves a round trip.
+  const batch = options.limit ? { batchSize: Math.abs(options.limit) + 1 } : {};
+  return collectionOf(model).aggregate<Result>(pipeline, {
+    allowDiskUse: options.allowDiskUse ?? true,
+    ...batch,
+    ...sharedOptions(options),
+  });
+}
+
+/** `$project` knows neither `$elemMatch`, `$slice` as `find` spells it, nor the positional operator. */
+function isPlain(projection: mongo.Document): boolean {
+  return Object.entries(projection).every(
+    ([path, value]) => ['number', 'boolean'].includes(typeof value) && !path.includes('$'),
+  );
+}
+
+export function pipelineOf({ filter, options, score, cap, withValues }: Fetch): mongo.Document[] {
+  const { skip, limit, projection = {} } = options;
+  const { _id = 1, ...keys } = (options.sort ?? {}) as Record<string, unknown>;
+  const hit = { id: '$_id', score: `$${SCORE}`, ...(withValues && { values: '$arrangeable_values' }) };
+  const shown = isPlain(projection) ? projection : { _id: 1 };
+  const paths = Object.keys(shown).filter((path) => path !== '_id');
+  const isInclusive = paths.length > 0 ? paths.some((path) => shown[path]) : Boolean(shown._id);
+  return [
+    { $match: filter },
+    ...(cap ? [{ $limit: cap }] : []),
+    ...(score === undefined ? [] : [{ $set: { [SCORE]: typeof score === 'number' ? { $literal: score } : score } }]),
+    { $sort: { ...(score !== undefined && { [SCORE]: -1 }), ...keys, _id } },
+    ...(skip ? [{ $skip: skip }] : []),
+    ...(limit ? [{ $limit: Math.abs(limit) }] : []),
+    { $set: { [HIT]: hit } },
+    { $project: isInclusive ? { ...shown, [HIT]: 1 } : { ...shown, [SCORE]: 0 } },
+  ];
+}
+
+export async function fetchHits(model: AnyModel, fetch: Fetch): Promise<Hit[]> {
+  const { filter, options } = fetch;
+  const found = await (await aggregate(model, pipelineOf(fetch), options)).toArray();
+  const hits = found.map(
+    ({ [HIT]: { id, score = null, values }, ...row }): Hit => ({ row: row as Row, id, score, values }),
+  );
+  const { projection = {} } = options;
+  if (isPlain(projection) || hits.length === 0) return hits;
+
+  const { _id: showsId = 1, ...others } = projection;
+  const same = { $and: [filter, byIds(hits.map(({ id }) => id))] };
+  const rows = await readRows(model, same, { ...(sharedOptions(options) as mongo.FindOptions), projection: others });
+  const byId = new Map(rows.map(({ _id, ...row }) => [idText(_id), (showsId ? { _id, ...row } : row) as Row]));
+  return hits.flatMap((hit) => {
+    const row = byId.get(idText(hit.id));
+    return row ? [{ ...hit, row }] : [];
+  });
+}

@@ -1,0 +1,32 @@
+import { clausesOf, compile, type Plan, planOf } from '../compile/compile.js';
+import type { Context } from '../compile/context.js';
+import type { SearchFilter } from '../fields/options.js';
+import type { AnyModel } from '../graph/models.js';
+import { isHash } from '../values/atoms.js';
+import { profileOf } from './profile.js';
+
+export function planFor(model: AnyModel, query: unknown, context: Context): Plan {
+  return planOf(compile(query, context), profileOf(model));
+}
+
+/** A plan's clauses, marked so that `sanitizeFilter` leaves their operators alone. */
+export function trustedClauses(model: AnyModel, plan: Plan): SearchFilter[] {
+  // A copy, since casting changes a filter in place and a handler may return the same one each time.
+  const trust = (value: unknown): unknown => {
+    if (Array.isArray(value)) return value.map(trust);
+    if (!isHash(value)) return value;
+    const entries = Object.entries(value);
+    const copy = Object.fromEntries(entries.map(([key, inner]) => [key, trust(inner)]));
+    return model.base.trusted(copy);
+  };
+  return clausesOf(plan).map((clause) => ({ ...(trust(clause) as SearchFilter) }));
+}
+
+export function searchFilter(model: AnyModel, query: unknown, context: Context): SearchFilter {
+  const clauses = trustedClauses(model, planFor(model, query, context));
+  if (clauses.length === 0) return {};
+  const filter = { $and: clauses };
+  // Nothing casts a `$match`, so a handler's filter is cast here.
+  const hasHandlers = context.keywords.size > 0 || context.settings.parsers.length > 0;
+  return hasHandlers ? model.find().cast(model, filter) : filter;
+}

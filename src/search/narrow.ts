@@ -1,0 +1,46 @@
+import type { Plan } from '../compile/compile.js';
+import { type Lead, leadFilter } from '../compile/leads.js';
+import type { Store } from '../graph/store.js';
+import type { Filter } from '../sync/job.js';
+import { KEYS } from '../values/format.js';
+import { scopeOf, statisticsOf } from './statistics.js';
+
+/** A filter as Mongoose has cast it, with the searches in it. */
+export interface Request {
+  readonly store: Store;
+  readonly filter: Filter;
+  readonly plans: readonly Plan[];
+}
+
+const MOST_COUNTED = 6;
+
+/**
+ * Keeps only the rarest lead. Left to choose, the server would reuse the plan of the last query of the same shape,
+ * whose rare term may stand where this one's common term does.
+ */
+export async function narrowed(request: Request): Promise<Filter> {
+  const { store, filter, plans } = request;
+  const leads = plans.flatMap((plan) => plan.leads);
+  const scope = leads.length > 1 && scopeOf(store, filter);
+  if (!scope) return filter;
+  const statistics = statisticsOf(store, scope);
+  const candidates = leads.sort((a, b) => b.promise - a.promise).slice(0, MOST_COUNTED);
+  const counts = await Promise.all(candidates.map(({ starts }) => statistics.count(starts)));
+  return ledBy(request, candidates[counts.indexOf(Math.min(...counts))] as Lead);
+}
+
+/** The filter with one way into the index in place of those that its searches offered. */
+export function ledBy({ filter, plans }: Request, lead: Pick<Lead, 'starts'>): Filter {
+  const nameOf = (clause: Filter) => String((clause[KEYS] as { $in?: unknown } | undefined)?.$in);
+  const owners = new Map(plans.flatMap((plan) => plan.leads.map((each) => [nameOf(leadFilter(each)), { plan, each }])));
+  let wasOffered = false;
+  const clauses = ((filter.$and ?? []) as Filter[]).flatMap((clause) => {
+    const owner = owners.get(nameOf(clause));
+    if (!owner) return [clause];
+    wasOffered = true;
+    // An exact lead stood in for its search, which must now be checked on the text.
+    return owner.each.exact && owner.each !== lead ? [owner.plan.check()] : [];
+  });
+  // The app may have replaced the filter, searches and all.
+  return wasOffered ? { ...filter, $and: [...clauses, leadFilter(lead)] } : filter;
+}

@@ -1,0 +1,27 @@
+import type { AnyModel } from '../graph/models.js';
+import type { Store } from '../graph/store.js';
+import { collectionOf, type Row } from '../sync/job.js';
+import { PENDING, SIGNATURE } from '../values/format.js';
+import { warn } from '../warn.js';
+
+const looked = new WeakSet<AnyModel>();
+
+/** On a model's first search, looks at its oldest and newest document: a rebuild reaches one first and one last. */
+export async function warnIfOutdated(store: Store): Promise<void> {
+  const { model, graph } = store;
+  if (looked.has(model)) return;
+  looked.add(model);
+  const projection = { [SIGNATURE]: 1, [PENDING]: 1, [graph.root.discriminatorKey]: 1 };
+  const end = (_id: 1 | -1) => collectionOf(model).findOne<Row>({}, { sort: { _id }, projection });
+  // The search itself will report whatever keeps these from being read.
+  const rows = await Promise.all([end(1), end(-1)]).catch(() => []);
+  const outdated = rows.find(
+    (row) => row && !row._search?.p?.length && row._search?.g !== store.layoutFor(row).signature,
+  );
+  if (!outdated) return;
+  const name = model.modelName;
+  const state = outdated._search?.g ? 'were indexed under another declaration' : 'are not indexed yet';
+  warn(
+    `Some documents of ${name} ${state}, so searches can miss them. Run "search-magic rebuild ${name}" or ${name}.rebuildSearch().`,
+  );
+}

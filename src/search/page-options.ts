@@ -1,0 +1,95 @@
+import type { ClientSession, PopulateOptions } from 'mongoose';
+import { type Context, refuseOption } from '../compile/context.js';
+import { fault } from '../compile/term.js';
+import type { Field } from '../fields/field.js';
+import type { SearchFilter, SearchOptions } from '../fields/options.js';
+import { ANYTHING, isRecord, isText, listOf, OBJECT, type Rule } from '../fields/rules.js';
+import { quoteForMessage } from '../text/escape.js';
+import { didYouMean } from '../text/nearest.js';
+import type { Facet } from './facets.js';
+
+/** A whole number, or its digits as a URL gives them. Blank means the default. */
+export type Count = number | string | null;
+
+/** The options of the calls that read documents for a search box. */
+export interface ScopedOptions extends SearchOptions {
+  /** The app's own filter, which no query can widen. */
+  readonly filter?: SearchFilter;
+  /** The session to read in. */
+  readonly session?: ClientSession | null;
+}
+
+/** The options of `searchPage`. */
+export interface PageOptions extends ScopedOptions {
+  /** From 1. `page × perPage` can be at most 100,000. */
+  readonly page?: Count;
+  /** Default 20, at most 1,000. */
+  readonly perPage?: Count;
+  /** As for `arrange`: `'name desc, -price'`. Without it, the best match comes first. */
+  readonly order?: string | null;
+  /** The selectors, or hash keys such as `extra.os`, to count values of; as an object, each with its size. */
+  readonly facets?: string | readonly string[] | Readonly<Record<string, Count>>;
+  /** How many values each facet lists. Default 20, at most 1,000. */
+  readonly facetSize?: Count;
+  /** The selectors to highlight, or `false` for none. Default: all but those whose path has `select: false`. */
+  readonly highlight?: boolean | string | readonly string[];
+  /** As for `Query#select`. */
+  readonly select?: string | readonly string[] | Readonly<Record<string, unknown>>;
+  /** As for `Query#populate`. */
+  readonly populate?: string | PopulateOptions | readonly (string | PopulateOptions)[];
+  /** As for `Query#lean`. */
+  readonly lean?: boolean | Readonly<Record<string, unknown>>;
+}
+
+export const PAGE_LIMITS = { perPage: 1000, depth: 100_000, facetSize: 1000, facets: 32 } as const;
+
+const isNames = (value: unknown) => typeof value === 'string' || listOf(isText)(value);
+
+export const SCOPED_RULES: Readonly<Record<string, Rule>> = { filter: OBJECT, session: ANYTHING };
+
+export const PAGE_RULES: Readonly<Record<string, Rule>> = {
+  ...SCOPED_RULES,
+  ...Object.fromEntries(
+    ['page', 'perPage', 'facetSize', 'order', 'select', 'populate', 'lean'].map((name) => [name, ANYTHING]),
+  ),
+  facets: ['an array of selectors, or an object from selector to size', (value) => isNames(value) || isRecord(value)],
+  highlight: ['true, false or an array of selectors', (value) => typeof value === 'boolean' || isNames(value)],
+};
+
+export function countOf(name: string, given: unknown, usual: number, most: number): number {
+  const text = typeof given === 'string' ? given.trim() : given;
+  if (text === undefined || text === null || text === '') return usual;
+  const count = typeof text === 'string' && /^\d+$/.test(text) ? Number(text) : text;
+  if (typeof count === 'number' && Number.isInteger(count) && count >= 1 && count <= most) return count;
+  return refuseOption(name, `"${name}" must be a whole number from 1 to ${most.toLocaleString('en-US')}.`);
+}
+
+function namesOf(given: string | readonly string[]): readonly string[] {
+  return typeof given === 'string' ? (given.match(/[^\s,]+/g) ?? []) : given;
+}
+
+/** An unknown or denied name is ignored, as in `arrange`. */
+function located(name: string, context: Context): ReturnType<Context['catalog']['locate']> {
+  const target = context.catalog.locate(name);
+  if (!target && context.syntax.strictSyntax) {
+    const hint = didYouMean(name, context.catalog.selectors());
+    fault(context, 'unknown_selector', `There is no field ${quoteForMessage(name)}.${hint}`, 0);
+  }
+  return target;
+}
+
+export function facetsOf({ facets = [], facetSize }: PageOptions, context: Context): Facet[] {
+  const usual = countOf('facetSize', facetSize, 20, PAGE_LIMITS.facetSize);
+  const sizes = isRecord(facets) ? Object.entries(facets) : namesOf(facets).map((name) => [name, undefined] as const);
+  if (sizes.length > PAGE_LIMITS.facets)
+    refuseOption('facets', `A page can have at most ${PAGE_LIMITS.facets} facets.`);
+  return sizes.flatMap(([name, size]) => {
+    const target = located(name, context);
+    return target ? { ...target, name, size: countOf('facets', size, usual, PAGE_LIMITS.facetSize) } : [];
+  });
+}
+
+export function highlightedOf({ highlight = true }: PageOptions, context: Context): readonly Field[] {
+  if (typeof highlight === 'boolean') return highlight ? context.catalog.named.filter((field) => !field.hidden) : [];
+  return namesOf(highlight).flatMap((name) => located(name, context)?.field ?? []);
+}

@@ -1,0 +1,59 @@
+import type { Query } from 'mongoose';
+import type { Plan } from '../compile/compile.js';
+import type { AnyModel } from '../graph/models.js';
+import { type Collection, interceptedOf } from '../sync/writes/methods.js';
+import { trustedClauses } from './filters.js';
+import type { ScopedOptions } from './page-options.js';
+import { type Intent, readMethods, refuseRanking } from './reads.js';
+
+/* A query keeps its intent on a collection of its own, since that is the one thing of its own that `clone()` hands on. */
+
+export type AnyQuery = Query<unknown, unknown>;
+
+const INTENT = Symbol('intent');
+const OWN_COLLECTION = Symbol('collection');
+
+type Searching = AnyQuery & { [OWN_COLLECTION]?: Collection };
+
+/** Routes the model's queries through the plugin, their writes included. */
+export function interceptQueries(model: AnyModel): void {
+  const { prototype } = Reflect.get(model, 'Query');
+  Object.defineProperty(prototype, 'mongooseCollection', {
+    configurable: true,
+    get(this: Searching) {
+      return this[OWN_COLLECTION] ?? interceptedOf(this.model as AnyModel);
+    },
+    set(this: Searching, collection: Collection) {
+      if (collection[INTENT]) this[OWN_COLLECTION] = collection;
+    },
+  });
+  const { cursor } = prototype;
+  // A cursor reads the raw collection, so it would silently come back unranked.
+  prototype.cursor = function (this: AnyQuery, ...args: unknown[]): unknown {
+    return intentOf(this).isRanked ? refuseRanking('a cursor') : cursor.apply(this, args);
+  };
+}
+
+export function intentOf(query: Searching): Intent {
+  return (query[OWN_COLLECTION]?.[INTENT] as Intent | undefined) ?? { plans: [] };
+}
+
+export function intend(query: Searching, changes: Partial<Intent>): AnyQuery {
+  const model = query.model as AnyModel;
+  const intent = { ...intentOf(query), ...changes };
+  const methods = readMethods(model, intent);
+  query[OWN_COLLECTION] = Object.assign(Object.create(interceptedOf(model)), methods, { [INTENT]: intent });
+  return query;
+}
+
+export function addPlan(query: AnyQuery, plan: Plan, more?: Partial<Intent>): AnyQuery {
+  const clauses = trustedClauses(query.model as AnyModel, plan);
+  if (clauses.length > 0) query.and(clauses);
+  return intend(query, { plans: [...intentOf(query).plans, plan], ...more });
+}
+
+/** A `find` within the caller's filter and session. The app's own hooks narrow it further when it runs. */
+export function scopedFind(model: AnyModel, { filter, session }: ScopedOptions): AnyQuery {
+  const query = model.find(filter ?? {}) as unknown as AnyQuery;
+  return session === undefined ? query : query.session(session);
+}

@@ -1,0 +1,39 @@
+import type { Feed } from '../graph/feeds.js';
+import type { Store } from '../graph/store.js';
+import { LINKS } from '../values/format.js';
+import { listOf, readPath } from '../values/gather.js';
+import { linker, linkStart } from '../values/links.js';
+import type { Filter, Job, Row } from './job.js';
+import { refresh } from './refresh.js';
+import { batchesOf, binaryOrder, chunksOf, rowOptions } from './rows.js';
+
+const LINKS_PER_QUERY = 20_000;
+
+/**
+ * Refreshes the documents that were computed from these, or that would be now. A document lists its links at every
+ * depth, so one pass reaches them all, and a cycle has nothing to go round.
+ */
+export async function cascade(source: Store, changed: readonly Row[], feeds: readonly Feed[], job: Job): Promise<void> {
+  for (const { dependent, steps } of feeds) {
+    const paths = new Set(['_id', ...steps.map((step) => step.foreignField)]);
+    const links = [...paths].flatMap((path) => {
+      const linkTo = linker(source.model.collection.name, path);
+      return changed.flatMap((row) => listOf(readPath(row, path)).map(linkTo));
+    });
+    for (const some of chunksOf([...new Set(links)], LINKS_PER_QUERY)) {
+      await refreshLinked(dependent, { [LINKS]: { $in: some } }, job);
+    }
+  }
+}
+
+/** For when it is not known which documents changed: refreshes all that draw on any of them. */
+export async function cascadeAll(source: Store, feeds: readonly Feed[], job: Job): Promise<void> {
+  const linked = { [LINKS]: new RegExp(`^${linkStart(source.model.collection.name)}`) };
+  for (const { dependent } of feeds) await refreshLinked(dependent, linked, job);
+}
+
+async function refreshLinked(store: Store, filter: Filter, job: Job): Promise<void> {
+  for await (const rows of batchesOf(store.model, filter, { ...rowOptions(store, job), ...binaryOrder(store) })) {
+    await refresh(store, rows, job, { outrunsOthers: true });
+  }
+}

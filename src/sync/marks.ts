@@ -1,0 +1,47 @@
+import type { mongo } from 'mongoose';
+import { PENDING } from '../values/format.js';
+import { DUTY_LETTERS, type Duty, type Filter, type Job, type Row, randomName } from './job.js';
+
+/*
+ * A mark says that a document has work left. It is written with the change itself and removed when the work is done,
+ * so a crash in between leaves it for `sync`. It starts with its job's name and ends with what is left to do.
+ */
+
+/** Starts a mark that no running job will come back for. */
+const PARKED = '~';
+
+export function marksOn(row: Row): string[] {
+  const marks = row._search?.p;
+  return Array.isArray(marks) ? marks : [];
+}
+
+export function needsCascade(mark: string): boolean {
+  return mark.endsWith(DUTY_LETTERS.cascade);
+}
+
+export function isParked(mark: string): boolean {
+  return mark.startsWith(PARKED);
+}
+
+export function markedBy(job: Job): Filter {
+  return { [PENDING]: new RegExp(`^${job.name}`) };
+}
+
+export const MARKED: Filter = { [PENDING]: { $gte: '' } };
+
+export function clearing(marks: readonly string[]): mongo.Document {
+  return { $pullAll: { [PENDING]: marks } };
+}
+
+/** A pipeline stage that adds a mark and takes others away. */
+export function markingStage(added: string, removed: readonly string[] = []): mongo.Document {
+  const kept = { $setDifference: [{ $ifNull: [`$${PENDING}`, []] }, removed] };
+  return { $set: { [PENDING]: { $concatArrays: [kept, [added]] } } };
+}
+
+/** Leaves one fresh mark for `sync` in place of `marks` and of those parked before, so that marks never pile up. */
+export function parking(row: Row, marks: readonly string[], duty: Duty): mongo.Document[] {
+  const parked = marksOn(row).filter(isParked);
+  const ending = DUTY_LETTERS[parked.some(needsCascade) ? 'cascade' : duty];
+  return [markingStage(PARKED + randomName() + ending, [...marks, ...parked])];
+}

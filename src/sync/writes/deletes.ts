@@ -1,0 +1,67 @@
+import type { mongo } from 'mongoose';
+import type { Filter } from '../job.js';
+import { noteDeletes } from '../journal.js';
+import { batchesOf, byIds, readRows } from '../rows.js';
+import { idIn } from './updates.js';
+import type { Upkeep, WriteOptions } from './upkeep.js';
+
+/*
+ * A delete with dependents notes its ids first, and is then held to those ids: a document that came to match in
+ * between would otherwise go without a trace.
+ */
+
+export const IDS_PER_NOTE = 5000;
+
+export function heldTo(filter: Filter, ids: readonly unknown[]): Filter {
+  // The filter stays at the top, where a sharded cluster looks for its key and `$text` must stand.
+  return { ...filter, $and: [...((filter.$and as Filter[] | undefined) ?? []), byIds(ids)] };
+}
+
+/** The options that find just what a write with these options would. */
+export function finding({ store, job }: Upkeep, options: WriteOptions = {}): mongo.FindOptions {
+  const { collation, hint, sort, maxTimeMS, let: variables } = options as mongo.FindOptions;
+  const given = Object.entries({ collation, hint, sort, maxTimeMS, let: variables }).filter(([, value]) => value);
+  return { ...job.reading(store.model), ...Object.fromEntries(given), projection: { _id: 1 }, batchSize: IDS_PER_NOTE };
+}
+
+export async function note(upkeep: Upkeep, ids: readonly unknown[] | undefined): Promise<void> {
+  await noteDeletes(upkeep.store, ids, upkeep.job);
+  upkeep.hasDeletes = true;
+}
+
+export async function deleteFirst<Result>(
+  upkeep: Upkeep,
+  filter: Filter,
+  options: WriteOptions | undefined,
+  send: (filter: Filter) => Promise<Result>,
+  didDelete: (result: Result) => boolean,
+): Promise<Result> {
+  const id = options?.collation ? undefined : idIn(filter);
+  if (id !== undefined) {
+    await note(upkeep, [id]);
+    return send(filter);
+  }
+  for (;;) {
+    const [row] = await readRows(upkeep.store.model, filter, { ...finding(upkeep, options), limit: 1 });
+    if (row) await note(upkeep, [row._id]);
+    const result = await send(heldTo(filter, row ? [row._id] : []));
+    // If another writer took that one, the next match is this delete's.
+    if (!row || didDelete(result)) return result;
+  }
+}
+
+export async function deleteAll(
+  upkeep: Upkeep,
+  filter: Filter,
+  options: WriteOptions | undefined,
+  send: (filter: Filter) => Promise<mongo.DeleteResult>,
+): Promise<mongo.DeleteResult> {
+  let total: mongo.DeleteResult | undefined;
+  for await (const rows of batchesOf(upkeep.store.model, filter, finding(upkeep, options))) {
+    const ids = rows.map(({ _id }) => _id);
+    await note(upkeep, ids);
+    const result = await send(heldTo(filter, ids));
+    total = total ? { ...result, deletedCount: total.deletedCount + result.deletedCount } : result;
+  }
+  return total ?? send(heldTo(filter, []));
+}

@@ -1,0 +1,37 @@
+import { STORED_PATHS } from '../../values/format.js';
+
+/** An update's paths and a declaration's compare without array positions: `items.$[].name` is `items.name`. */
+function withoutPositions(path: string): string {
+  return `${path.replace(/\.(?:\d+|\$(?:\[\w*\])?)(?=\.|$)/g, '')}.`;
+}
+
+/** Whether changing these paths can change those. `undefined` stands for any path. */
+export function touches(changed: readonly string[] | undefined, read: readonly string[] | undefined): boolean {
+  if (changed?.length === 0 || read?.length === 0) return false;
+  if (!changed || !read) return true;
+  const watched = read.map(withoutPositions);
+  return changed
+    .map(withoutPositions)
+    .some((path) => watched.some((each) => each.startsWith(path) || path.startsWith(each)));
+}
+
+export function isStoredPath(path: string): boolean {
+  return STORED_PATHS.some((stored) => `${path}.`.startsWith(`${stored}.`));
+}
+
+/** The paths that update operators change in a document that exists. */
+export function pathsUpdated(update: Readonly<Record<string, object | undefined>>): string[] {
+  return Object.entries(update).flatMap(([operator, operands = {}]) => {
+    if (operator === '$setOnInsert') return [];
+    return operator === '$rename' ? Object.entries(operands).flat().map(String) : Object.keys(operands ?? {});
+  });
+}
+
+/** The same for a pipeline. A stage that reshapes the document may change any path. */
+export function pathsPiped(pipeline: readonly Record<string, unknown>[]): string[] | undefined {
+  const paths = pipeline.flatMap(({ $set, $addFields, $unset }) => {
+    const assigned = $set ?? $addFields;
+    return assigned ? Object.keys(assigned) : [$unset].flat();
+  });
+  return paths.every((path) => typeof path === 'string') ? paths : undefined;
+}
