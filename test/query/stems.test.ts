@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { boundedCache } from '../src/text/bounded-cache.js';
-import { fold } from '../src/text/fold.js';
-import { LANGUAGES, type Language, linguistFor } from '../src/text/language.js';
+import { boundedCache } from '../../src/text/bounded-cache.js';
+import { fold } from '../../src/text/fold.js';
+import { LANGUAGES, type Language, linguistFor } from '../../src/text/language.js';
 
 // Each string holds forms of one word.
 const INFLECTIONS: Record<Language, string[]> = {

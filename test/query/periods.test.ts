@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
-import { asUtcDays, type Calendar, dateWords, isLocale, isTimeZone, readPeriod } from '../src/dates/period.js';
+import { asUtcDays, type Calendar, dateWords, isLocale, isTimeZone, readPeriod } from '../../src/dates/period.js';
 
 /** A Wednesday. */
 const NOW = '2024-03-13T15:20:30Z';
