@@ -4,8 +4,14 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
+import manifest from '../../package.json' with { type: 'json' };
 
-const fromRoot = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+export const fromRoot = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+
+const TSC_FLAGS = [
+  ...['--noEmit', '--strict', '--skipLibCheck', '--module', 'node20', '--lib', 'es2023'],
+  ...['--typeRoots', fromRoot('node_modules/@types'), '--types', 'node'],
+];
 
 export interface Finished {
   status: number | null;
@@ -30,17 +36,21 @@ export function createApp(files: Record<string, string>, env: Record<string, str
 
   const installed = join(folder, 'node_modules/mongoose-search-magic');
   for (const name of ['dist', 'package.json']) cpSync(fromRoot(name), join(installed, name), { recursive: true });
-  symlinkSync(fromRoot('node_modules'), join(installed, 'node_modules'), 'junction');
-  const mongoose = process.env.MONGOOSE_VERSION === '8' ? 'mongoose8' : 'mongoose';
-  symlinkSync(fromRoot(`node_modules/${mongoose}`), join(folder, 'node_modules/mongoose'), 'junction');
+  const link = (name: string, as: string) => {
+    const path = join(folder, 'node_modules', as);
+    mkdirSync(dirname(path), { recursive: true });
+    symlinkSync(fromRoot(`node_modules/${name}`), path, 'junction');
+  };
+  for (const name of Object.keys(manifest.dependencies)) link(name, name);
+  link(process.env.MONGOOSE_VERSION === '8' ? 'mongoose8' : 'mongoose', 'mongoose');
 
   for (const [name, text] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, name)), { recursive: true });
     writeFileSync(join(folder, name), text);
   }
 
-  function start(...args: string[]): Running {
-    const child = spawn(process.execPath, [fromRoot('dist/cli/main.js'), ...args], {
+  function node(...args: string[]): Running {
+    const child = spawn(process.execPath, args, {
       cwd: folder,
       env: { ...process.env, MONGODB_URI: undefined, ...env },
     });
@@ -55,5 +65,8 @@ export function createApp(files: Record<string, string>, env: Record<string, str
     return { process: child, output, finished };
   }
 
-  return { start, run: (...args: string[]) => start(...args).finished };
+  const start = (...args: string[]) => node(fromRoot('dist/cli/main.js'), ...args);
+  const typeCheck = (file: string) => node(fromRoot('node_modules/typescript/bin/tsc'), ...TSC_FLAGS, file).finished;
+
+  return { node, typeCheck, start, run: (...args: string[]) => start(...args).finished };
 }
