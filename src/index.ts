@@ -1,9 +1,13 @@
+// Declaring
+
+// Searching
 export type { Suggestion } from './compile/completions.js';
-export type { Direction } from './compile/order.js';
 export { searchIn } from './documents/match.js';
+// Errors
 export type { SearchFailure, SearchQueryErrorCode } from './errors.js';
 export { SearchDefinitionError, SearchQueryError, SearchRefreshError } from './errors.js';
 export type {
+  DatePeriod,
   FieldOptions,
   HandlerContext,
   Keyword,
@@ -15,30 +19,28 @@ export type {
   TokenParser,
 } from './fields/options.js';
 export { configure } from './fields/settings.js';
+export type { SearchableModel, SearchableSchema } from './plugin/model-types.js';
 export { searchable, searchMagic } from './plugin/plugin.js';
-export type { InverseSearchable, Searchable } from './plugin/searchables.js';
-export type {
-  SearchableModel,
-  SearchableSchema,
-  SearchMethods,
-  SearchQueryHelpers,
-  SearchStatics,
-} from './plugin/types.js';
+export type { InverseSearchable, Searchable as SearchableField } from './plugin/searchables.js';
+export type { SearchMethods, SearchQueryHelpers, SearchStatics, SearchValues } from './plugin/types.js';
+// Query trees
 export { q } from './query/builders.js';
 export { formatQuery } from './query/format.js';
 export type { SearchQuery } from './query/input.js';
 export { parseQuery } from './query/parse.js';
-export type { SyntaxOptions } from './query/syntax.js';
-export type { GroupNode, NotNode, QueryNode, ScopeNode, TermNode } from './query/tree.js';
+export type { QueryLimits, SyntaxOptions } from './query/syntax.js';
+export type { GroupNode, NotNode, QueryNode, QueryValue, ScopeNode, TermNode } from './query/tree.js';
 export type { SearchExplanation } from './search/explain.js';
 export type { FacetValue } from './search/facets.js';
 export type { SearchHit, SearchPage } from './search/page.js';
-export type { PageOptions, ScopedOptions } from './search/page-options.js';
+export type { PageOptions, ScopedOptions as ExplainOptions } from './search/page-options.js';
 export type { SuggestOptions } from './search/suggest.js';
-export type { CheckReport } from './sync/check.js';
+
+// Staying current
+export type { CheckReport, StaleDocument } from './sync/check.js';
 export type { RefreshReport } from './sync/job.js';
 export type { RebuildOptions } from './sync/rebuild.js';
-export type { ScanOptions } from './sync/scan.js';
+export type { ScanOptions as CheckOptions } from './sync/scan.js';
 export type { SyncOptions } from './sync/sync.js';
 export type { SearchWatcher, WatchOptions } from './sync/watch.js';
 export { watchSearch } from './sync/watch.js';

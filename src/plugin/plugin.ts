@@ -15,8 +15,8 @@ import { rebuild } from '../sync/rebuild.js';
 import { sync } from '../sync/sync.js';
 import { addStoredPaths, attach } from './attach.js';
 import { arrange, byRelevance, searchFor } from './helpers.js';
+import type { AnySchema, SearchableSchema } from './model-types.js';
 import { inverseSearchables, searchables } from './searchables.js';
-import type { SearchableSchema } from './types.js';
 
 /** Turns a function of a model or a document into one of its methods. */
 function asMethod<Self, Args extends unknown[]>(call: (self: Self, ...args: Args) => unknown) {
@@ -62,7 +62,8 @@ const METHODS = {
  * The plugin. In TypeScript, `searchable` does the same and also types the helpers.
  * @example gameSchema.plugin(searchMagic, { searchOn: ['title', 'developer'] })
  */
-export function searchMagic(schema: Schema, options: SearchMagicOptions): void {
+export function searchMagic(anySchema: AnySchema, options: SearchMagicOptions): void {
+  const schema = anySchema as Schema;
   declare(schema, options);
   addStoredPaths(schema);
   const additions = [
@@ -79,7 +80,7 @@ export function searchMagic(schema: Schema, options: SearchMagicOptions): void {
  * Plugs `searchMagic` into a schema and returns it, with the search calls in its type.
  * @example const Game = model('Game', searchable(gameSchema, { searchOn: ['title'] }))
  */
-export function searchable<S extends Schema>(schema: S, options: SearchMagicOptions): SearchableSchema<S> {
-  schema.plugin(searchMagic, options);
+export function searchable<S extends AnySchema>(schema: S, options: SearchMagicOptions): SearchableSchema<S> {
+  (schema as AnySchema as Schema).plugin(searchMagic, options);
   return schema as unknown as SearchableSchema<S>;
 }

@@ -1,4 +1,4 @@
-import type { HydratedDocument, Model, ObtainSchemaGeneric, QueryWithHelpers, Require_id, Schema } from 'mongoose';
+import type { MergeType } from 'mongoose';
 import type { Suggestion } from '../compile/completions.js';
 import type { Direction } from '../compile/order.js';
 import type { SearchFilter, SearchOptions } from '../fields/options.js';
@@ -36,31 +36,38 @@ export interface SearchMethods {
   valuesMatching(query: SearchQuery, options?: SearchOptions): string[];
 }
 
-type Found<Raw, Hydrated, Helpers> = QueryWithHelpers<Hydrated[], Hydrated, Helpers, Raw, 'find'>;
+/** The readable stored fields. They are absent unless selected, as by `.select('+searchable_values')`. */
+export interface SearchValues {
+  /** The document's distinct words, each as `selector:word`. */
+  readonly searchable_values?: readonly string[];
+  /** By selector, the value as it is. */
+  readonly arrangeable_values?: Readonly<Record<string, unknown>>;
+}
+
+type Populated<Doc, Paths> = unknown extends Paths ? Doc : MergeType<Doc, NoInfer<Paths>>;
 
 /** What the plugin adds to a model. */
-export interface SearchStatics<Raw, Hydrated = HydratedDocument<Raw, SearchMethods>, Helpers = SearchQueryHelpers> {
+export interface SearchStatics<Hydrated, Lean, Found> {
   /** A query for the documents that match. */
-  searchFor(query: SearchQuery, options?: SearchOptions): Found<Raw, Hydrated, Helpers>;
+  searchFor(query: SearchQuery, options?: SearchOptions): Found;
   /** The same as `searchFor`. */
-  andFor(query: SearchQuery, options?: SearchOptions): Found<Raw, Hydrated, Helpers>;
+  andFor(query: SearchQuery, options?: SearchOptions): Found;
   /** A query for all documents, sorted by selectors as in `'name desc, -price'`. */
-  arrange(order: string | null | undefined, options?: SearchOptions): Found<Raw, Hydrated, Helpers>;
+  arrange(order: string | null | undefined, options?: SearchOptions): Found;
   /** A query for all documents, sorted by one selector. */
-  arrange(
-    selector: string | null | undefined,
-    direction?: Direction | null,
-    options?: SearchOptions,
-  ): Found<Raw, Hydrated, Helpers>;
+  arrange(selector: string | null | undefined, direction?: Direction | null, options?: SearchOptions): Found;
   /** The plain filter, for `$match`, `updateMany` and pagination plugins. */
   searchFilter(query: SearchQuery, options?: SearchOptions): SearchFilter;
-  /** One page of lean hits, best first, with total, facets and highlights. */
-  searchPage(
+  /** One page of lean hits, best first, with total, facets and highlights. `Paths` types what is populated. */
+  searchPage<Paths = unknown>(
     query: SearchQuery,
     options: PageOptions & { readonly lean: true | Readonly<Record<string, unknown>> },
-  ): Promise<SearchPage<Require_id<Raw>>>;
-  /** One page of hits, best first, with total, facets and highlights. */
-  searchPage(query: SearchQuery, options?: PageOptions): Promise<SearchPage<Hydrated>>;
+  ): Promise<SearchPage<Populated<Lean, Paths>>>;
+  /** One page of hits, best first, with total, facets and highlights. `Paths` types what is populated. */
+  searchPage<Paths = unknown>(
+    query: SearchQuery,
+    options?: PageOptions,
+  ): Promise<SearchPage<Populated<Hydrated, Paths>>>;
   /** Ways to go on with a half-typed query. */
   suggestSearch(partial: string | null | undefined, options?: SuggestOptions): Promise<Suggestion[]>;
   /** How a query is read, and what running it costs. */
@@ -76,51 +83,3 @@ export interface SearchStatics<Raw, Hydrated = HydratedDocument<Raw, SearchMetho
   /** Finishes what a crash, a failed refresh or a deferred cascade has left. */
   syncSearch(options?: SyncOptions): Promise<RefreshReport>;
 }
-
-/** A model with the plugin, for those who write their model's type by hand. */
-export type SearchableModel<Raw, Helpers = object, Methods = object, Virtuals = object> = Model<
-  Raw,
-  Helpers & SearchQueryHelpers,
-  Methods & SearchMethods,
-  Virtuals
-> &
-  SearchStatics<
-    Raw,
-    HydratedDocument<Raw, Virtuals & Methods & SearchMethods, Helpers & SearchQueryHelpers>,
-    Helpers & SearchQueryHelpers
-  >;
-
-type Of<
-  S,
-  Name extends
-    | 'EnforcedDocType'
-    | 'M'
-    | 'TInstanceMethods'
-    | 'TQueryHelpers'
-    | 'TVirtuals'
-    | 'TStaticMethods'
-    | 'TSchemaOptions'
-    | 'DocType',
-> = ObtainSchemaGeneric<S, Name>;
-
-/** A schema with the plugin, from which `model()` infers the search calls. */
-export type SearchableSchema<S> = Schema<
-  Of<S, 'EnforcedDocType'>,
-  Of<S, 'M'>,
-  Of<S, 'TInstanceMethods'> & SearchMethods,
-  Of<S, 'TQueryHelpers'> & SearchQueryHelpers,
-  Of<S, 'TVirtuals'>,
-  Of<S, 'TStaticMethods'> &
-    SearchStatics<
-      Of<S, 'DocType'>,
-      HydratedDocument<
-        Of<S, 'DocType'>,
-        Of<S, 'TVirtuals'> & Of<S, 'TInstanceMethods'> & SearchMethods,
-        Of<S, 'TQueryHelpers'> & SearchQueryHelpers
-      >,
-      Of<S, 'TQueryHelpers'> & SearchQueryHelpers
-    >,
-  Of<S, 'TSchemaOptions'>,
-  // @ts-expect-error Mongoose constrains this parameter by itself, which no other type can be shown to satisfy.
-  Of<S, 'DocType'>
->;

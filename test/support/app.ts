@@ -8,10 +8,18 @@ import manifest from '../../package.json' with { type: 'json' };
 
 export const fromRoot = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
-const TSC_FLAGS = [
-  ...['--noEmit', '--strict', '--skipLibCheck', '--module', 'node20', '--lib', 'es2023'],
-  ...['--typeRoots', fromRoot('node_modules/@types'), '--types', 'node'],
-];
+const COMPILER_OPTIONS = {
+  strict: true,
+  declaration: true,
+  noEmit: true,
+  skipLibCheck: true,
+  module: 'node20',
+  lib: ['es2023'],
+  types: ['node'],
+  typeRoots: [fromRoot('node_modules/@types')],
+  // Mongoose's declarations import 'mongoose', which from inside the checkout would always be version 9.
+  paths: { mongoose: ['./node_modules/mongoose/types/index.d.ts'] },
+};
 
 export interface Finished {
   status: number | null;
@@ -66,7 +74,11 @@ export function createApp(files: Record<string, string>, env: Record<string, str
   }
 
   const start = (...args: string[]) => node(fromRoot('dist/cli/main.js'), ...args);
-  const typeCheck = (file: string) => node(fromRoot('node_modules/typescript/bin/tsc'), ...TSC_FLAGS, file).finished;
+
+  function typeCheck(...checked: string[]): Promise<Finished> {
+    writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions: COMPILER_OPTIONS, files: checked }));
+    return node(fromRoot('node_modules/typescript/bin/tsc')).finished;
+  }
 
   return { node, typeCheck, start, run: (...args: string[]) => start(...args).finished };
 }

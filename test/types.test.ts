@@ -1,0 +1,60 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { relative } from 'node:path';
+import ts from 'typescript';
+import { beforeAll, describe, expect, test } from 'vitest';
+import * as library from '../src/index.js';
+import { createApp, fromRoot } from './support/app.js';
+
+test('the files in test/types compile in a strict app', async () => {
+  const names = readdirSync(fromRoot('test/types'));
+  const files = Object.fromEntries(names.map((name) => [name, readFileSync(fromRoot(`test/types/${name}`), 'utf8')]));
+  expect(await createApp(files).typeCheck(...names)).toEqual({ status: 0, stdout: '', stderr: '' });
+}, 180_000);
+
+describe('the public names', () => {
+  /** The declarations of the exports, and of every type of ours that they mention. */
+  const declarations = new Set<ts.Node>();
+  const exported = new Map<string, ts.Node>();
+  const place = (node: ts.Node) => `${relative('', node.getSourceFile().fileName)}: ${node.getText().split('\n')[0]}`;
+  const nodesIn = (node: ts.Node): ts.Node[] => [node, ...node.getChildren().flatMap(nodesIn)];
+
+  beforeAll(() => {
+    const entry = fromRoot('dist/index.d.ts');
+    const program = ts.createProgram([entry], { module: ts.ModuleKind.Node20, noLib: true, types: [] });
+    const checker = program.getTypeChecker();
+    const declarationOf = (symbol?: ts.Symbol) =>
+      (symbol && symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol)?.declarations?.[0];
+
+    const index = checker.getSymbolAtLocation(program.getSourceFile(entry) as ts.Node) as ts.Symbol;
+    for (const symbol of checker.getExportsOfModule(index)) exported.set(symbol.name, declarationOf(symbol) as ts.Node);
+    for (const declaration of exported.values()) declarations.add(declaration);
+    for (const declaration of declarations) {
+      for (const name of nodesIn(declaration).filter(ts.isIdentifier)) {
+        const mentioned = declarationOf(checker.getSymbolAtLocation(name));
+        const isType = mentioned && (ts.isInterfaceDeclaration(mentioned) || ts.isTypeAliasDeclaration(mentioned));
+        if (isType && !program.isSourceFileFromExternalLibrary(mentioned.getSourceFile())) declarations.add(mentioned);
+      }
+    }
+  });
+
+  test('are these values', () => {
+    expect(Object.keys(library).sort()).toEqual([
+      'SearchDefinitionError',
+      'SearchQueryError',
+      'SearchRefreshError',
+      'configure',
+      'formatQuery',
+      'parseQuery',
+      'q',
+      'searchIn',
+      'searchMagic',
+      'searchable',
+      'watchSearch',
+    ]);
+  });
+
+  test('have no `any` in their types', () => {
+    const hasAny = (node: ts.Node) => nodesIn(node).some(({ kind }) => kind === ts.SyntaxKind.AnyKeyword);
+    expect([...declarations].filter(hasAny).map(place)).toEqual([]);
+  });
+});
