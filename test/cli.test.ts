@@ -1,6 +1,8 @@
+import mongoose from 'mongoose';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { version } from '../package.json';
 import { startMongo } from '../scripts/mongod/start.mjs';
+import { searchable } from '../src/index.js';
 import { createApp } from './support/app.js';
 import { useDatabase } from './support/database.js';
 
@@ -38,9 +40,10 @@ const insertGames = () =>
 
 async function rebuiltApp() {
   await insertGames();
-  const app = appWith();
-  expect(await app.run('rebuild')).toMatchObject({ status: 0 });
-  return app;
+  // Here rather than by the command, which costs a process.
+  const schema = new mongoose.Schema({ title: String, price: Number });
+  await db.model('Game', searchable(schema, { searchOn: ['title', 'price'] })).rebuildSearch();
+  return appWith();
 }
 
 const eventually = (assertion: () => unknown) => vi.waitFor(assertion, { timeout: 45_000 });
@@ -180,7 +183,13 @@ describe('rebuild', () => {
     const app = appWith(gameWithVirtual(`if (this.price === 10) throw new Error('no label')`));
     const { status, stdout } = await app.run('rebuild');
     expect(status).toBe(1);
-    expect(stdout).toMatch(new RegExp(`2 updated, 1 failed\n  ${insertedIds[0]}: .*no label`));
+    expect(stdout).toMatch(new RegExp(`2 updated, 1 failed\n  Game ${insertedIds[0]}: .*no label`));
+  });
+
+  it('draws a progress bar on a terminal, and erases it', async () => {
+    await insertGames();
+    const { stderr } = await appWith(`process.stderr.isTTY = true; process.env.TERM = 'xterm'; ${GAME}`).run('rebuild');
+    expect(stderr.split('\r\u001b[2K')).toEqual(['', 'Game …', `Game ${'█'.repeat(24)} 100% 3/3`, '']);
   });
 
   it('stops on Ctrl-C, and resumes', async () => {

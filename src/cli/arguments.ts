@@ -1,12 +1,12 @@
 import { InvalidArgumentError } from 'commander';
-import type { Filter } from './app/api.js';
+import type { SearchFilter } from '../index.js';
 
 export function positiveInteger(text: string): number {
   if (/^[1-9]\d{0,14}$/.test(text)) return Number(text);
   throw new InvalidArgumentError('Give a whole number from 1 up.');
 }
 
-export function jsonFilter(text: string): Filter {
+export function jsonFilter(text: string): SearchFilter {
   const invalid = new InvalidArgumentError(`Give a JSON object, such as '{"status":"open"}'.`);
   let value: unknown;
   try {
@@ -15,7 +15,7 @@ export function jsonFilter(text: string): Filter {
     throw invalid;
   }
   if (typeof value !== 'object' || value === null || Array.isArray(value)) throw invalid;
-  return value as Filter;
+  return value as SearchFilter;
 }
 
 export function commaSeparated(text: string): string[] {

@@ -1,4 +1,4 @@
-import type { Filter } from '../app/api.js';
+import type { SearchFilter } from '../../index.js';
 import type { CommonOptions } from '../app/open.js';
 import type { ExitCode } from '../errors.js';
 import { formatValue } from '../output/table.js';
@@ -6,7 +6,7 @@ import { formatNumber } from '../output/text.js';
 import { forEachModel } from './each-model.js';
 
 export interface CheckOptions extends CommonOptions {
-  filter?: Filter;
+  filter?: SearchFilter;
 }
 
 export function check(names: string[], options: CheckOptions): Promise<ExitCode> {

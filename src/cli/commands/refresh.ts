@@ -1,6 +1,6 @@
-import type { Filter, RefreshReport } from '../app/api.js';
+import type { RefreshReport, SearchFilter } from '../../index.js';
 import type { CommonOptions } from '../app/open.js';
-import { CommandError, type ExitCode, messageOf } from '../errors.js';
+import { CommandError, type ExitCode } from '../errors.js';
 import { formatValue } from '../output/table.js';
 import { formatNumber } from '../output/text.js';
 import { forEachModel, type Outcome } from './each-model.js';
@@ -8,7 +8,7 @@ import { forEachModel, type Outcome } from './each-model.js';
 const FAILURES_LISTED = 20;
 
 export interface RebuildOptions extends CommonOptions {
-  filter?: Filter;
+  filter?: SearchFilter;
   batchSize?: number;
   resume: boolean;
 }
@@ -30,8 +30,10 @@ export function sync(names: string[], options: CommonOptions): Promise<ExitCode>
 }
 
 function outcomeOf({ scanned, updated, failed }: RefreshReport): Outcome {
-  const failures = failed.map(({ id, error }) => ({ id, error: messageOf(error) }));
-  const details = failures.slice(0, FAILURES_LISTED).map(({ id, error }) => `${formatValue(id)}: ${error}`);
+  const failures = failed.map(({ model, id, error }) => ({ model, id, error: error.message }));
+  const details = failures
+    .slice(0, FAILURES_LISTED)
+    .map(({ model, id, error }) => `${model} ${formatValue(id)}: ${error}`);
   const unlisted = failures.length - details.length;
   if (unlisted > 0) details.push(`and ${formatNumber(unlisted)} more, which --json lists`);
 

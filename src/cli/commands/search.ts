@@ -1,4 +1,5 @@
-import type { Explanation, HitPage, SearchModel } from '../app/api.js';
+import type { SearchExplanation, SearchPage } from '../../index.js';
+import type { SearchModel } from '../app/api.js';
 import { type CommonOptions, withApp } from '../app/open.js';
 import { EXIT, type ExitCode, UsageError } from '../errors.js';
 import { unlessAborted } from '../interrupt.js';
@@ -47,7 +48,7 @@ function chooseColumns(model: SearchModel, wanted: string[] | undefined): string
   throw new UsageError(`${model.modelName} has no selector ${unknown}. It has: ${selectors.join(', ')}.`);
 }
 
-function summarize({ total, page, pages, usedTypos }: HitPage): string {
+function summarize({ total, page, pages, usedTypos }: SearchPage<unknown>): string {
   const typos = usedTypos && total > 0 ? ' allowing for typos' : '';
   const position = total > 0 && (pages > 1 || page > 1) ? `, page ${formatNumber(page)} of ${formatNumber(pages)}` : '';
   return `${countOf(total, 'hit')}${typos}${position}`;
@@ -59,7 +60,7 @@ async function explain(model: SearchModel, query: string, options: SearchOptions
   else printLines(describe(explanation));
 }
 
-function describe(explanation: Explanation): string[] {
+function describe(explanation: SearchExplanation): string[] {
   const { reading, filter, indexes, keysExamined, documentsExamined, matches, milliseconds } = explanation;
   return [
     `Read as   ${reading}`,

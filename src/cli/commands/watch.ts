@@ -1,3 +1,4 @@
+import type { SearchWatcher } from '../../index.js';
 import { type CommonOptions, withApp } from '../app/open.js';
 import { EXIT, type ExitCode, messageOf } from '../errors.js';
 import { whenAborted } from '../interrupt.js';
@@ -13,7 +14,7 @@ export function watch(options: CommonOptions): Promise<ExitCode> {
 
   return withApp(options, [], async ({ models, signal, loadLibrary }) => {
     const { watchSearch } = loadLibrary();
-    const watchers: { close(): Promise<void> }[] = [];
+    const watchers: SearchWatcher[] = [];
     try {
       for (const connection of new Set(models.map(({ db }) => db))) {
         watchers.push(await watchSearch(connection, { onError, onProgress }));
