@@ -1,7 +1,7 @@
 // Declaring
 
 // Searching
-export type { Suggestion } from './compile/completions.js';
+export type { Suggestion } from './compile/suggest/suggestion.js';
 export { searchIn } from './documents/match.js';
 // Errors
 export type { SearchFailure, SearchQueryErrorCode } from './errors.js';

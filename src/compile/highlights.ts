@@ -7,7 +7,7 @@ import type { DecimalFactory } from '../values/scalars.js';
 import { withoutStopWords } from './concepts.js';
 import { type Condition, type FieldTest, positiveTests } from './condition.js';
 import { evaluate } from './evaluate.js';
-import { matchesIn } from './matches.js';
+import { type Match, matchesIn } from './matches.js';
 
 /** Gives a field's values in one document. */
 export type AtomSource = (field: Field) => readonly Atom[];
@@ -42,6 +42,14 @@ export function entriesMatching(
   return entries;
 }
 
+/** Beside the word itself its fragments are noise: `the` in `The Godfather` is marked once. */
+function tellingMatches(fieldTest: FieldTest, atom: Atom, folded: string): Match[] {
+  const { test } = fieldTest;
+  const matches = matchesIn(fieldTest, atom, folded);
+  const hasWord = test.kind === 'word' && matches.some(({ word }) => word === test.word);
+  return hasWord ? matches.filter(({ isInner }) => !isInner) : matches;
+}
+
 /** Where a condition matches in a document's `arrangeable_values`, by selector. */
 export function highlightsOf(
   condition: Condition,
@@ -65,7 +73,9 @@ export function highlightsOf(
     const found = new Map<string, Highlight>();
     for (const atom of own.length > 0 ? atomsFor(field) : []) {
       const { folded, origin } = foldWithOffsets(atom.original);
-      const ranges = own.flatMap((test) => matchesIn(test, atom, folded)).map(({ start, end }) => origin(start, end));
+      const ranges = own
+        .flatMap((test) => tellingMatches(test, atom, folded))
+        .map(({ start, end }) => origin(start, end));
       if (ranges.length > 0) found.set(atom.original, highlightOf(atom.original, ranges));
       if (found.size === MOST_PER_FIELD) break;
     }

@@ -11,6 +11,8 @@ export interface Match {
   readonly word: string;
   readonly start: number;
   readonly end: number;
+  /** It starts inside the word. */
+  readonly isInner?: boolean;
 }
 
 /** Where a test matches in one value. `folded` is the value's text, with its spaces as they were. */
@@ -22,8 +24,8 @@ export function matchesIn({ field, key, byType, test }: FieldTest, atom: Atom, f
   const passes = (text: string) => probesOf(test).some((probe) => probe.kind === 'pattern' && probe.pattern.test(text));
 
   if (test.kind === 'present') return tokens.map(whole);
-  if (test.kind === 'equal' || test.kind === 'range') return valueHolds(test, atom.value) ? tokens.map(whole) : [];
-  if (test.kind === 'valuePattern') return isText && passes(String(atom.value)) ? tokens.map(whole) : [];
+  if (test.kind === 'equal' || test.kind === 'range') return valueHolds(test, atom.value) ? together(tokens) : [];
+  if (test.kind === 'valuePattern') return isText && passes(String(atom.value)) ? together(tokens) : [];
   if (byType && !isText) return [];
   if (test.kind === 'phrase') return [...new Set([split, joined])].flatMap((words) => runsOf(test.words, words));
   const stem = (word: string) =>
@@ -37,10 +39,17 @@ function whole({ word, text, start }: Token): Match {
   return { word, start, end: start + text.length };
 }
 
+/** Words that match as one share a stretch, with all that stands between them. */
+function together(tokens: readonly Token[]): Match[] {
+  const start = tokens[0]?.start ?? 0;
+  const end = tokens.reduce((last, token) => Math.max(last, whole(token).end), start);
+  return tokens.map(({ word }) => ({ word, start, end }));
+}
+
 function runsOf(words: readonly string[], tokens: readonly Token[]): Match[] {
   return tokens.flatMap((_, at) =>
     words.every((word, index) => tokens[at + index]?.word === word)
-      ? tokens.slice(at, at + words.length).map(whole)
+      ? together(tokens.slice(at, at + words.length))
       : [],
   );
 }
@@ -51,7 +60,7 @@ function partsOf({ word, text, start }: Token, part: string, onlyAtStart: boolea
   const placeOf = (letter: number) => start + (places?.[letter] ?? letter);
   const matches: Match[] = [];
   for (let at = word.indexOf(part); at >= 0; at = onlyAtStart ? -1 : word.indexOf(part, at + part.length)) {
-    matches.push({ word, start: placeOf(at), end: placeOf(at + part.length - 1) + 1 });
+    matches.push({ word, start: placeOf(at), end: placeOf(at + part.length - 1) + 1, isInner: at > 0 });
   }
   return matches;
 }

@@ -1,6 +1,6 @@
 import type { MergeType } from 'mongoose';
-import type { Suggestion } from '../compile/completions.js';
 import type { Direction } from '../compile/order.js';
+import type { Suggestion } from '../compile/suggest/suggestion.js';
 import type { SearchFilter, SearchOptions } from '../fields/options.js';
 import type { SearchQuery } from '../query/input.js';
 import type { SearchExplanation } from '../search/explain.js';

@@ -1,6 +1,7 @@
 import type { mongo } from 'mongoose';
 import type { Target } from '../compile/condition.js';
 import { keyPattern } from '../compile/probes.js';
+import { canHold } from '../fields/field.js';
 import type { AnyModel } from '../graph/models.js';
 import type { Filter } from '../sync/job.js';
 import { atomsOf } from '../values/atoms.js';
@@ -36,15 +37,7 @@ export async function countFacets(
 ): Promise<Record<string, FacetValue[]>> {
   if (facets.length === 0) return {};
   const projection = facets.map((facet, index) => [`f${index}`, { values: valuesOf(facet), sample: sampleOf(facet) }]);
-  const branches = facets.map(({ size }, index) => [
-    `f${index}`,
-    [
-      { $unwind: `$f${index}.values` },
-      { $group: { _id: `$f${index}.values`, count: { $sum: 1 }, sample: { $min: `$f${index}.sample` } } },
-      { $sort: { count: -1, _id: 1 } },
-      { $limit: size },
-    ],
-  ]);
+  const branches = facets.map((facet, index) => [`f${index}`, countingOf(facet, `$f${index}`)]);
   const pipeline = [
     { $match: filter },
     { $project: Object.fromEntries(projection) },
@@ -59,6 +52,20 @@ export async function countFacets(
   );
 }
 
+function countingOf({ field, size }: Facet, path: string): mongo.Document[] {
+  const [value, sample] = [`${path}.values`, `${path}.sample`];
+  // A lone text is counted by spelling first, so that the commonest is shown. An array cannot be taken apart so.
+  const grouping =
+    field.type === 'string' && !field.many
+      ? [
+          { $group: { _id: { value, sample }, count: { $sum: 1 } } },
+          { $sort: { count: -1, '_id.sample': 1 } },
+          { $group: { _id: '$_id.value', count: { $sum: '$count' }, sample: { $first: '$_id.sample' } } },
+        ]
+      : [{ $group: { _id: value, count: { $sum: 1 }, sample: { $min: sample } } }];
+  return [{ $unwind: value }, ...grouping, { $sort: { count: -1, _id: 1 } }, { $limit: size }];
+}
+
 function valuesOf({ field, key }: Facet): unknown {
   const record = `$${recordPath(field)}`;
   if (field.type !== 'mixed') return field.many ? { $setUnion: [{ $ifNull: [`${record}.v`, []] }] } : `${record}.v`;
@@ -67,8 +74,9 @@ function valuesOf({ field, key }: Facet): unknown {
   return { $setUnion: [{ $map: { input: cells, in: '$$this.v' } }] };
 }
 
-function sampleOf({ field }: Facet): string {
-  return `$arrangeable_values.${field.selector || field.slot}`;
+/** Only text has a spelling that its folded form has lost. */
+function sampleOf({ field }: Facet): unknown {
+  return field.selector && canHold(field, 'string') ? `$arrangeable_values.${field.selector}` : { $literal: null };
 }
 
 function facetValueOf({ field }: Facet, { _id: value, count, sample }: Group): FacetValue {

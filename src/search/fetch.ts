@@ -72,15 +72,21 @@ function isPlain(projection: mongo.Document): boolean {
 export function pipelineOf({ filter, options, score, cap, withValues }: Fetch): mongo.Document[] {
   const { skip, limit, projection = {} } = options;
   const { _id = 1, ...keys } = (options.sort ?? {}) as Record<string, unknown>;
-  const hit = { id: '$_id', score: `$${SCORE}`, ...(withValues && { values: '$arrangeable_values' }) };
   const shown = isPlain(projection) ? projection : { _id: 1 };
   const paths = Object.keys(shown).filter((path) => path !== '_id');
   const isInclusive = paths.length > 0 ? paths.some((path) => shown[path]) : Boolean(shown._id);
+  // Sorting by a constant would read every match, where an index can give the first few.
+  const varies = score !== undefined && typeof score !== 'number';
+  const hit = {
+    id: '$_id',
+    score: varies ? `$${SCORE}` : { $literal: score ?? null },
+    ...(withValues && { values: '$arrangeable_values' }),
+  };
   return [
     { $match: filter },
     ...(cap ? [{ $limit: cap }] : []),
-    ...(score === undefined ? [] : [{ $set: { [SCORE]: typeof score === 'number' ? { $literal: score } : score } }]),
-    { $sort: { ...(score !== undefined && { [SCORE]: -1 }), ...keys, _id } },
+    ...(varies ? [{ $set: { [SCORE]: score } }] : []),
+    { $sort: { ...(varies && { [SCORE]: -1 }), ...keys, _id } },
     ...(skip ? [{ $skip: skip }] : []),
     ...(limit ? [{ $limit: Math.abs(limit) }] : []),
     { $set: { [HIT]: hit } },
@@ -89,17 +95,19 @@ export function pipelineOf({ filter, options, score, cap, withValues }: Fetch): 
 }
 
 export async function fetchHits(model: AnyModel, fetch: Fetch): Promise<Hit[]> {
-  const { filter, options } = fetch;
+  const { options } = fetch;
   const found = await (await aggregate(model, pipelineOf(fetch), options)).toArray();
-  const hits = found.map(
-    ({ [HIT]: { id, score = null, values }, ...row }): Hit => ({ row: row as Row, id, score, values }),
-  );
-  const { projection = {} } = options;
-  if (isPlain(projection) || hits.length === 0) return hits;
+  const hits = found.map(({ [HIT]: { id, score, values }, ...row }): Hit => ({ row: row as Row, id, score, values }));
+  return isPlain(options.projection ?? {}) || hits.length === 0 ? hits : projectedByFind(model, hits, fetch);
+}
 
-  const { _id: showsId = 1, ...others } = projection;
+/** Reads the hits once more, for a projection that only `find` knows. */
+async function projectedByFind(model: AnyModel, hits: readonly Hit[], { filter, options }: Fetch): Promise<Hit[]> {
+  const { _id: showsId = 1, ...others } = options.projection ?? {};
+  // The id is needed to put the rows in order, also where the caller leaves it out.
+  const projection = showsId ? options.projection : others;
   const same = { $and: [filter, byIds(hits.map(({ id }) => id))] };
-  const rows = await readRows(model, same, { ...(sharedOptions(options) as mongo.FindOptions), projection: others });
+  const rows = await readRows(model, same, { ...(sharedOptions(options) as mongo.FindOptions), projection });
   const byId = new Map(rows.map(({ _id, ...row }) => [idText(_id), (showsId ? { _id, ...row } : row) as Row]));
   return hits.flatMap((hit) => {
     const row = byId.get(idText(hit.id));

@@ -1,5 +1,6 @@
 import type { ClientSession, PopulateOptions } from 'mongoose';
 import { type Context, refuseOption } from '../compile/context.js';
+import { type Sort, sortOf } from '../compile/order.js';
 import { fault } from '../compile/term.js';
 import type { Field } from '../fields/field.js';
 import type { SearchFilter, SearchOptions } from '../fields/options.js';
@@ -28,11 +29,11 @@ export interface PageOptions extends ScopedOptions {
   /** As for `arrange`: `'name desc, -price'`. Without it, the best match comes first. */
   readonly order?: string | null;
   /** The selectors, or hash keys such as `extra.os`, to count values of; as an object, each with its size. */
-  readonly facets?: string | readonly string[] | Readonly<Record<string, Count>>;
+  readonly facets?: string | readonly string[] | Readonly<Record<string, Count>> | null;
   /** How many values each facet lists. Default 20, at most 1,000. */
   readonly facetSize?: Count;
   /** The selectors to highlight, or `false` for none. Default: all but those whose path has `select: false`. */
-  readonly highlight?: boolean | string | readonly string[];
+  readonly highlight?: boolean | string | readonly string[] | null;
   /** As for `Query#select`. */
   readonly select?: string | readonly string[] | Readonly<Record<string, unknown>>;
   /** As for `Query#populate`. */
@@ -41,9 +42,20 @@ export interface PageOptions extends ScopedOptions {
   readonly lean?: boolean | Readonly<Record<string, unknown>>;
 }
 
-export const PAGE_LIMITS = { perPage: 1000, depth: 100_000, facetSize: 1000, facets: 32 } as const;
+/** The options of a page, checked and resolved. */
+export interface PageShape {
+  readonly page: number;
+  readonly perPage: number;
+  /** Empty for the best match first. */
+  readonly sort: Sort;
+  readonly facets: readonly Facet[];
+  readonly highlighted: readonly Field[];
+}
 
-const isNames = (value: unknown) => typeof value === 'string' || listOf(isText)(value);
+const PAGE_LIMITS = { perPage: 1000, depth: 100_000, facetSize: 1000, facets: 32 } as const;
+
+// A parameter that a URL lacks is `null`.
+const isNames = (value: unknown) => value === null || typeof value === 'string' || listOf(isText)(value);
 
 export const SCOPED_RULES: Readonly<Record<string, Rule>> = { filter: OBJECT, session: ANYTHING };
 
@@ -55,6 +67,17 @@ export const PAGE_RULES: Readonly<Record<string, Rule>> = {
   facets: ['an array of selectors, or an object from selector to size', (value) => isNames(value) || isRecord(value)],
   highlight: ['true, false or an array of selectors', (value) => typeof value === 'boolean' || isNames(value)],
 };
+
+export function shapeOf(options: PageOptions, context: Context): PageShape {
+  const perPage = countOf('perPage', options.perPage, 20, PAGE_LIMITS.perPage);
+  return {
+    perPage,
+    page: countOf('page', options.page, 1, Math.floor(PAGE_LIMITS.depth / perPage)),
+    sort: sortOf(options.order, undefined, context),
+    facets: facetsOf(options.facets ?? [], options.facetSize, context),
+    highlighted: highlightedOf(options.highlight ?? true, context),
+  };
+}
 
 export function countOf(name: string, given: unknown, usual: number, most: number): number {
   const text = typeof given === 'string' ? given.trim() : given;
@@ -70,7 +93,7 @@ function namesOf(given: string | readonly string[]): readonly string[] {
 
 /** An unknown or denied name is ignored, as in `arrange`. */
 function located(name: string, context: Context): ReturnType<Context['catalog']['locate']> {
-  const target = context.catalog.locate(name);
+  const target = context.catalog.locate(name) ?? context.catalog.locate(name.replace(context.syntax.separator, '.'));
   if (!target && context.syntax.strictSyntax) {
     const hint = didYouMean(name, context.catalog.selectors());
     fault(context, 'unknown_selector', `There is no field ${quoteForMessage(name)}.${hint}`, 0);
@@ -78,18 +101,19 @@ function located(name: string, context: Context): ReturnType<Context['catalog'][
   return target;
 }
 
-export function facetsOf({ facets = [], facetSize }: PageOptions, context: Context): Facet[] {
+function facetsOf(facets: NonNullable<PageOptions['facets']>, facetSize: unknown, context: Context): Facet[] {
   const usual = countOf('facetSize', facetSize, 20, PAGE_LIMITS.facetSize);
   const sizes = isRecord(facets) ? Object.entries(facets) : namesOf(facets).map((name) => [name, undefined] as const);
-  if (sizes.length > PAGE_LIMITS.facets)
+  if (sizes.length > PAGE_LIMITS.facets) {
     refuseOption('facets', `A page can have at most ${PAGE_LIMITS.facets} facets.`);
+  }
   return sizes.flatMap(([name, size]) => {
     const target = located(name, context);
     return target ? { ...target, name, size: countOf('facets', size, usual, PAGE_LIMITS.facetSize) } : [];
   });
 }
 
-export function highlightedOf({ highlight = true }: PageOptions, context: Context): readonly Field[] {
+function highlightedOf(highlight: NonNullable<PageOptions['highlight']>, context: Context): readonly Field[] {
   if (typeof highlight === 'boolean') return highlight ? context.catalog.named.filter((field) => !field.hidden) : [];
   return namesOf(highlight).flatMap((name) => located(name, context)?.field ?? []);
 }

@@ -18,6 +18,8 @@ const LEAD_IN = 40;
 const CUT_SLACK = 20;
 const ELLIPSIS = '…';
 
+const graphemes = new Intl.Segmenter();
+
 export function highlightOf(original: string, found: readonly Range[]): Highlight {
   const all = merged(found);
   const [start, end] = original.length > SNIPPET_LENGTH ? windowOf(original, all) : [0, original.length];
@@ -25,7 +27,8 @@ export function highlightOf(original: string, found: readonly Range[]): Highligh
   const text = opening + original.slice(start, end) + (end < original.length ? ELLIPSIS : '');
   const shift = opening.length - start;
   const shown = all.filter(([from, to]) => to > start && from < end);
-  const ranges = shown.map(([from, to]): Range => [Math.max(from, start) + shift, Math.min(to, end) + shift]);
+  const clipped = shown.map(([from, to]): Range => [Math.max(from, start) + shift, Math.min(to, end) + shift]);
+  const ranges = onWholeCharacters(text, clipped);
   let html = '';
   let at = 0;
   for (const [from, to] of ranges) {
@@ -64,7 +67,17 @@ function windowOf(text: string, ranges: readonly Range[]): Range {
   return [start > 0 ? cutNear(text, start, 1) : 0, end < text.length ? cutNear(text, end, -1) : text.length];
 }
 
-const graphemes = new Intl.Segmenter();
+/** A mark that ended inside an emoji sequence or a conjunct would break it apart on the screen. */
+function onWholeCharacters(text: string, ranges: readonly Range[]): readonly Range[] {
+  if (/^[ -~]*$/.test(text)) return ranges;
+  const segments = graphemes.segment(text);
+  return merged(
+    ranges.map(([from, to]) => {
+      const last = segments.containing(to - 1);
+      return [segments.containing(from)?.index ?? from, last ? last.index + last.segment.length : to];
+    }),
+  );
+}
 
 /** A place to cut, inwards from `at`: at a space if one is near, and never inside a character. */
 function cutNear(text: string, at: number, inwards: 1 | -1): number {

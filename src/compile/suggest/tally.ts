@@ -1,0 +1,58 @@
+import { foldValue } from '../../text/fold.js';
+import type { Atom } from '../../values/atoms.js';
+import type { Condition, Target } from '../condition.js';
+import type { Suggestion } from './suggestion.js';
+
+/** A field to read, where its folded words have `piece` in them. */
+export interface Wanted {
+  readonly target: Target;
+  readonly piece: string;
+}
+
+/** Suggestions that come from documents: what to read, and what to make of it. */
+export interface Source {
+  readonly wanted: readonly Wanted[];
+  readonly condition: Condition;
+  suggest(sample: readonly Sampled[]): Suggestion[];
+}
+
+/** A field as some documents have it. */
+export interface Sampled {
+  readonly target: Target;
+  readonly atoms: readonly Atom[];
+  /** How many documents those are. */
+  readonly count: number;
+}
+
+export interface Candidate extends Suggestion {
+  /** How much of the typed text it accounts for. */
+  readonly fit: number;
+}
+
+/** The best fit first, then what most documents have, then what starts as typed, then the shortest. */
+export function tally(
+  sample: readonly Sampled[],
+  typed: string,
+  candidatesOf: (target: Target, atom: Atom) => readonly Candidate[],
+): Suggestion[] {
+  const entries = new Map<string, Candidate & { count: number; isStart: number }>();
+  for (const { target, atoms, count } of sample) {
+    const candidates = atoms.flatMap((atom) => candidatesOf(target, atom));
+    for (const [name, candidate] of new Map(candidates.map((each) => [foldValue(each.query), each]))) {
+      const isStart = Number(foldValue(candidate.label).startsWith(typed));
+      const entry = entries.get(name) ?? { ...candidate, count: 0, isStart };
+      entry.count += count;
+      entries.set(name, entry);
+    }
+  }
+  return [...entries.values()]
+    .sort(
+      (a, b) =>
+        b.fit - a.fit ||
+        b.count - a.count ||
+        b.isStart - a.isStart ||
+        a.label.length - b.label.length ||
+        (a.query < b.query ? -1 : 1),
+    )
+    .map(({ query, label, kind }) => ({ query, label, kind }));
+}

@@ -1,0 +1,79 @@
+import type { mongo } from 'mongoose';
+import { type Plan, planOf } from '../compile/compile.js';
+import type { Condition } from '../compile/condition.js';
+import { keyPattern } from '../compile/probes.js';
+import type { Sampled, Wanted } from '../compile/suggest/tally.js';
+import type { AnyModel } from '../graph/models.js';
+import { collectionOf } from '../sync/job.js';
+import { atomsOf } from '../values/atoms.js';
+import { recordPath } from '../values/format.js';
+import { aggregate, sharedOptions } from './fetch.js';
+import { narrowed, type Request } from './narrow.js';
+import type { ScopedOptions } from './page-options.js';
+import { profileOf } from './profile.js';
+import { addPlan, scopedFind } from './query.js';
+
+/** Reading stops here, so that a common prefix costs no more in a large collection than in a small one. */
+const MOST_DOCUMENTS = 2000;
+const MOST_VALUES = 300;
+
+interface Group {
+  readonly _id: { readonly index: number; readonly value: unknown };
+  readonly count: number;
+}
+
+/** The commonest values of some fields among the documents that a condition, the filter and the app's hooks admit. */
+export async function sampleOf(
+  model: AnyModel,
+  wanted: readonly Wanted[],
+  condition: Condition,
+  options: ScopedOptions,
+): Promise<Sampled[]> {
+  let groups: Group[] = [];
+  const answer = async (request: Request, finding: mongo.FindOptions) => {
+    const pipeline = [{ $match: await narrowed(request) }, ...groupingOf(wanted)];
+    groups = await (await aggregate<Group>(model, pipeline, { ...finding, limit: MOST_VALUES })).toArray();
+    return [];
+  };
+  await addPlan(scopedFind(model, options), planOf({ condition, text: '' }, profileOf(model)), { answer });
+
+  return groups.map(({ _id: { index, value }, count }) => {
+    const { target } = wanted[index] as Wanted;
+    const keys = target.key === undefined ? undefined : keyPattern(target.key);
+    return { target, count, atoms: atomsOf(target.field, value).filter(({ key }) => keys?.test(key) ?? true) };
+  });
+}
+
+export async function findsAny(model: AnyModel, plan: Plan, options: ScopedOptions): Promise<boolean> {
+  let isFound = false;
+  const answer = async (request: Request, finding: mongo.FindOptions) => {
+    const first = { ...sharedOptions(finding), limit: 1 };
+    isFound = (await collectionOf(model).countDocuments(await narrowed(request), first)) > 0;
+    return [];
+  };
+  await addPlan(scopedFind(model, options), plan, { answer });
+  return isFound;
+}
+
+function groupingOf(wanted: readonly Wanted[]): mongo.Document[] {
+  const fields = wanted.map(({ target: { field }, piece }, index) => ({
+    index: { $literal: index },
+    value: `$arrangeable_values.${field.selector}`,
+    place: { $indexOfBytes: [`$${recordPath(field)}.w`, { $literal: piece }] },
+    length: `$${recordPath(field)}.l`,
+  }));
+  return [
+    { $limit: MOST_DOCUMENTS },
+    { $project: { _id: 0, field: { $filter: { input: fields, cond: { $gte: ['$$this.place', 0] } } } } },
+    { $unwind: '$field' },
+    {
+      $group: {
+        _id: { index: '$field.index', value: '$field.value' },
+        count: { $sum: 1 },
+        length: { $first: '$field.length' },
+      },
+    },
+    { $sort: { count: -1, length: 1, _id: 1 } },
+    { $limit: MOST_VALUES },
+  ];
+}
