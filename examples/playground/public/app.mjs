@@ -1,0 +1,106 @@
+// The URL holds all the state: q, pick, order and page.
+import { latestOnly } from './api.mjs';
+import { combobox } from './combobox.mjs';
+import { byId } from './dom.mjs';
+import { renderError, renderExplanation, renderFacets, renderPage } from './render.mjs';
+
+const TYPING_PAUSE_MS = 120;
+const input = byId('query');
+const main = document.querySelector('main');
+const [callSearch, callSuggest] = [latestOnly(), latestOnly()];
+let typingTimer;
+
+const state = () => new URLSearchParams(location.search);
+
+async function search() {
+  const params = state();
+  main.ariaBusy = true;
+  try {
+    const page = await callSearch('search', params);
+    renderPage(page, params.get('order'));
+    renderFacets(page.facets, params.getAll('pick'));
+    if (page.usedTypos) params.set('typos', '');
+    renderExplanation(await callSearch('explain', params));
+  } catch (error) {
+    if (error.name === 'AbortError') return;
+    renderError(error);
+  }
+  main.ariaBusy = input.value !== (state().get('q') ?? '');
+}
+
+/** Any change but one of the page goes back to the first. Typing adds nothing to the history. */
+function change(changes, method = 'pushState') {
+  clearTimeout(typingTimer);
+  const params = state();
+  for (const [name, value] of Object.entries({ q: input.value, page: [], ...changes })) {
+    params.delete(name);
+    for (const each of [value].flat()) if (each) params.append(name, each);
+  }
+  history[method](null, '', params.size > 0 ? `?${params}` : location.pathname);
+  search();
+}
+
+function restore() {
+  clearTimeout(typingTimer);
+  input.value = state().get('q') ?? '';
+  search();
+}
+
+function onButton(id, act) {
+  byId(id).addEventListener('click', ({ target }) => {
+    const button = target.closest('button');
+    if (button && button.ariaDisabled !== 'true') act(button);
+  });
+}
+
+combobox({
+  input,
+  list: byId('suggestions'),
+  suggest: (text) => {
+    const params = state();
+    params.set('q', text);
+    return callSuggest('suggest', params);
+  },
+  onTake: () => change({}),
+});
+
+input.addEventListener('input', () => {
+  main.ariaBusy = true;
+  clearTimeout(typingTimer);
+  typingTimer = setTimeout(() => change({}, 'replaceState'), TYPING_PAUSE_MS);
+});
+
+input.form.addEventListener('submit', (event) => {
+  event.preventDefault();
+  change({});
+});
+
+onButton('examples', ({ textContent }) => {
+  input.value = textContent;
+  change({ pick: [], order: [] });
+});
+
+onButton('facets', ({ value }) => {
+  const picks = state().getAll('pick');
+  change({ pick: picks.includes(value) ? picks.filter((each) => each !== value) : [...picks, value] });
+});
+
+// A column sorts its usual way, then the other way, then not at all.
+onButton('table', ({ value: usual }) => {
+  const reversed = usual.startsWith('-') ? usual.slice(1) : `-${usual}`;
+  const current = state().get('order');
+  change({ order: current === usual ? reversed : current === reversed ? [] : usual });
+});
+
+onButton('pager', ({ id }) => change({ page: Number(state().get('page') || 1) + (id === 'next' ? 1 : -1) }));
+
+addEventListener('keydown', (event) => {
+  if (event.key !== '/' || event.target === input || event.ctrlKey || event.metaKey) return;
+  event.preventDefault();
+  input.focus();
+  input.select();
+});
+
+addEventListener('popstate', restore);
+restore();
+input.focus();

@@ -1,0 +1,55 @@
+import { readFile } from 'node:fs/promises';
+import { createServer, type Server } from 'node:http';
+import { inspect } from 'node:util';
+import { SearchQueryError } from 'mongoose-search-magic';
+import type { FilmModels } from '../../fixtures/films/models.mjs';
+
+const TYPES: Record<string, string> = { html: 'text/html', css: 'text/css', mjs: 'text/javascript' };
+
+/** Serves the page and its three calls. The parameters go to the plugin as the URL has them. */
+export function createPlayground(Film: FilmModels['Film']): Server {
+  async function answer({ pathname, searchParams: params }: URL): Promise<object | undefined> {
+    const query = params.get('q');
+    // The facets that were clicked, each a term such as genre="Drama".
+    const filter = Film.searchFilter(params.getAll('pick').join(' '));
+
+    if (pathname === '/api/suggest') return Film.suggestSearch(query, { filter, limit: 8 });
+    if (pathname === '/api/search') {
+      return Film.searchPage(query, {
+        filter,
+        page: params.get('page'),
+        perPage: 10,
+        order: params.get('order'),
+        facets: { genre: 6, rating: 4, director_name: 5 },
+        populate: ['director', 'distributor'],
+        lean: true,
+      });
+    }
+    if (pathname === '/api/explain') {
+      const explanation = await Film.explainSearch(query, { filter, typos: params.has('typos') });
+      // JSON has no regular expressions.
+      return { ...explanation, filter: inspect(explanation.filter, { depth: null, breakLength: 100 }) };
+    }
+    return undefined;
+  }
+
+  return createServer(async (request, response) => {
+    const send = (status: number, type: string, body: string | Buffer) =>
+      response.writeHead(status, { 'content-type': `${type}; charset=utf-8` }).end(body);
+    const sendJson = (status: number, body: object) => send(status, 'application/json', JSON.stringify(body));
+    try {
+      const url = new URL(`http://localhost${request.url}`);
+      const [, name, extension = ''] =
+        /^\/(\w+\.(html|css|mjs))$/.exec(url.pathname.replace(/^\/$/, '/index.html')) ?? [];
+      const file = name && (await readFile(new URL(`public/${name}`, import.meta.url)).catch(() => undefined));
+      if (file) return send(200, TYPES[extension] ?? 'text/plain', file);
+      const body = await answer(url);
+      return body ? sendJson(200, body) : sendJson(404, { error: 'Not found.' });
+    } catch (error) {
+      // Its message is written for the person who typed the query.
+      if (error instanceof SearchQueryError) return sendJson(400, { error: error.message });
+      console.error(error);
+      return sendJson(500, { error: 'The search failed.' });
+    }
+  });
+}

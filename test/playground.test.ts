@@ -1,0 +1,160 @@
+import { once } from 'node:events';
+import type { AddressInfo } from 'node:net';
+import { type Browser, chromium, type Page } from 'playwright-core';
+import { afterEach, beforeAll, beforeEach, describe, expect, it } from 'vitest';
+import { findChromium, NO_CHROMIUM } from '../examples/playground/chromium.mjs';
+import { createPlayground } from '../examples/playground/server.mjs';
+import { loadFilms } from '../fixtures/films/load.mjs';
+import { readFilms } from '../fixtures/films/records.mjs';
+import { useDatabase } from './support/database.js';
+
+const MARKUP = '<img src=x onerror="document.title=1"> Zebra & <b>co</b>';
+const db = useDatabase({ per: 'suite' });
+const executablePath = findChromium();
+let url: string;
+
+beforeAll(async () => {
+  const some = readFilms().filter(
+    ({ title, director }) => /Spielberg|Burton|Lucas|Woo$/.test(director ?? '') || title === 'Spider-Man',
+  );
+  const odd = { title: MARKUP, director: MARKUP, genre: MARKUP, releasedOn: new Date(0), extra: {} };
+  const server = createPlayground((await loadFilms(db.connection, [...some, odd])).Film);
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  return () => server.close().closeAllConnections();
+});
+
+it.each([
+  ['/', 200, '<!doctype html>'],
+  ['/api/search?q=jaws', 200, '<mark>Jaws</mark>'],
+  ['/api/search?page=0', 400, 'must be a whole number'],
+  ['/missing.css', 404, 'Not found'],
+  ['/..%2fserver.mts', 404, 'Not found'],
+])('the server answers %s with %i', async (path, status, text) => {
+  const response = await fetch(url + path);
+  expect([response.status, await response.text()]).toEqual([status, expect.stringContaining(text)]);
+});
+
+describe.skipIf(!executablePath)(executablePath ? 'in Chromium' : NO_CHROMIUM, () => {
+  let browser: Browser;
+  let page: Page;
+  let errors: string[];
+
+  beforeAll(async () => {
+    browser = await chromium.launch({ executablePath });
+    page = await browser.newPage();
+    page.on('pageerror', ({ message }) => errors.push(message));
+    return () => browser.close();
+  });
+  beforeEach(async () => {
+    errors = [];
+    await page.goto(url);
+    await settled();
+  });
+  afterEach(() => expect(errors).toEqual([]));
+
+  const box = () => page.getByRole('combobox');
+  const button = (name: string | RegExp) => page.getByRole('button', { name });
+  const settled = () => page.locator('main[aria-busy=false]').waitFor();
+  const texts = (selector: string) => settled().then(() => page.locator(selector).allTextContents());
+  const titles = () => texts('td.title > span');
+  const search = (query: string) =>
+    box()
+      .fill(query)
+      .then(() => box().press('Enter'));
+
+  it('highlights and explains as you type', async () => {
+    await page.keyboard.type('ssorhand');
+    expect(await titles()).toEqual(['Edward Scissorhands']);
+    expect(await texts('mark')).toEqual(['ssorhand']);
+    expect(await texts('#reading')).toEqual([expect.stringContaining('contains "ssorhand"')]);
+  });
+
+  it('completes a selector and then a value by keyboard', async () => {
+    await page.keyboard.type('direc');
+    await page.getByRole('option', { name: 'title selector' }).waitFor({ state: 'detached' });
+    await page.getByRole('option', { name: 'director_name selector' }).waitFor();
+    await page.keyboard.press('ArrowDown');
+    const chosen = await page.getByRole('option', { selected: true }).getAttribute('id');
+    expect(await box().getAttribute('aria-activedescendant')).toBe(chosen);
+    await page.keyboard.press('Tab');
+    await page.getByRole('option', { name: 'Tim Burton' }).waitFor();
+    for (const key of ['ArrowDown', 'ArrowDown', 'ArrowDown', 'ArrowUp', 'Enter']) await page.keyboard.press(key);
+    expect(await box().inputValue()).toBe('director_name:"Tim Burton"');
+    expect(await box().getAttribute('aria-expanded')).toBe('false');
+    expect(new Set(await texts('td.director'))).toEqual(new Set(['Tim Burton']));
+  });
+
+  it('closes the list on Escape, takes an option on a click, and focuses on a slash', async () => {
+    await box().fill('minority rep');
+    await page.getByRole('listbox').waitFor();
+    await page.keyboard.press('Escape');
+    expect(await page.getByRole('listbox').isVisible()).toBe(false);
+    await page.keyboard.press('ArrowDown');
+    await page.getByRole('option').click();
+    expect(await box().inputValue()).toBe('title:"Minority Report"');
+    await page.keyboard.press('Tab');
+    await page.keyboard.type('/hook');
+    expect(await titles()).toEqual(['Hook']);
+  });
+
+  it('narrows by a facet, under an OR too, and undoes it with the focus kept', async () => {
+    await search('jaws OR hook');
+    await button('Horror 1').press('Enter');
+    expect(await titles()).toEqual(['Jaws']);
+    expect(await button('Horror 1').getAttribute('aria-pressed')).toBe('true');
+    await page.keyboard.press('Enter');
+    expect(await titles()).toHaveLength(2);
+  });
+
+  it('sorts by a column both ways, pages, and goes back', async () => {
+    await search('spielberg');
+    await button(/^IMDb/).click();
+    expect((await titles())[0]).toBe("Schindler's List");
+    expect(await texts('th[aria-sort=descending]')).toEqual(['IMDb']);
+    await button('Year').click();
+    await settled();
+    await button('Year').click();
+    const first = await titles();
+    expect(first[0]).toBe('Jaws');
+    await button('Next page').click();
+    expect(await texts('#position')).toEqual(['Page 2 of 3']);
+    expect((await titles()).filter((title) => first.includes(title))).toEqual([]);
+    await page.goBack();
+    await page.getByText('Page 1 of 3').waitFor();
+    expect(await titles()).toEqual(first);
+  });
+
+  it('finds films for every example', async () => {
+    const examples = await page.locator('#examples button').all();
+    expect(examples).not.toEqual([]);
+    for (const example of examples) {
+      await example.click();
+      expect(await titles(), await box().inputValue()).not.toEqual([]);
+    }
+  });
+
+  it('shows markup in a title, a facet and a suggestion as text', async () => {
+    await box().fill('title:zeb');
+    expect(await page.getByRole('option').locator('span').textContent()).toBe(MARKUP);
+    expect([await titles(), await texts('td.director'), await texts('mark')]).toEqual([[MARKUP], [MARKUP], ['Zeb']]);
+    expect(await page.locator('img, td b, #facets b, #suggestions b').count()).toBe(0);
+    await page.keyboard.press('Escape');
+    await page.getByRole('group', { name: 'Genre' }).getByRole('button').click();
+    expect([await titles(), await texts('[aria-pressed=true] span')]).toEqual([[MARKUP], [MARKUP]]);
+  });
+
+  it.each([
+    ['jurasic', 'allowing for typos'],
+    ['xylophone', '0 films'],
+    ['('.repeat(40), 'at most 32'],
+  ])('says what became of %s', async (query, status) => {
+    await search(query);
+    expect(await texts('#status')).toEqual([expect.stringContaining(status)]);
+  });
+
+  it('fits a narrow screen', async () => {
+    await page.setViewportSize({ width: 340, height: 700 });
+    expect(await page.evaluate('document.documentElement.scrollWidth')).toBeLessThanOrEqual(340);
+  });
+});
