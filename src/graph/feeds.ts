@@ -8,14 +8,14 @@ import { type Store, storeOf } from './store.js';
 export interface Feed {
   readonly dependent: Store;
   readonly steps: readonly RelationStep<AnyModel>[];
+  /** The paths that the dependent reads, or `undefined` when that may be any. */
+  readonly paths: readonly string[] | undefined;
   readonly isDeferred: boolean;
 }
 
 /** All that draws on one collection. */
 export interface Outflow {
   readonly feeds: readonly Feed[];
-  /** The paths that dependents read, or `undefined` when that may be any. */
-  readonly paths: readonly string[] | undefined;
   /** The paths that dependents look its documents up by. */
   readonly foreignFields: readonly string[];
 }
@@ -36,20 +36,20 @@ function findOutflow(source: Store): Outflow {
   const feeds = loadedStores().flatMap((dependent): Feed[] => {
     const steps = dependent.relations.filter((step) => collectionKey(step.source) === key);
     const isDeferred = [source, dependent].some(({ settings }) => settings.cascade === 'deferred');
-    return steps.length > 0 ? [{ dependent, steps, isDeferred }] : [];
+    return steps.length > 0 ? [{ dependent, steps, paths: pathsFed(steps), isDeferred }] : [];
   });
-  const steps = feeds.flatMap((feed) => feed.steps);
+  const foreignFields = feeds.flatMap(({ steps }) => steps.map((step) => step.foreignField));
+  return { feeds, foreignFields: [...new Set(['_id', ...foreignFields])] };
+}
+
+function pathsFed(steps: Feed['steps']): string[] | undefined {
   const paths = steps.flatMap((step) => [
     step.foreignField,
     ...(pathsRead(step.branch) ?? [undefined]),
     ...pathsFiltered(step.match ?? {}),
     ...(step.source === baseOf(step.source) ? [] : [step.branch.discriminatorKey]),
   ]);
-  return {
-    feeds,
-    paths: paths.every((path) => path !== undefined) ? [...new Set(paths)] : undefined,
-    foreignFields: [...new Set(['_id', ...steps.map((step) => step.foreignField)])],
-  };
+  return paths.every((path) => path !== undefined) ? [...new Set(paths)] : undefined;
 }
 
 /** `undefined` stands for an operator, such as `$expr`, that may read any path. */

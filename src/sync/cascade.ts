@@ -3,6 +3,7 @@ import type { Store } from '../graph/store.js';
 import { LINKS } from '../values/format.js';
 import { listOf, readPath } from '../values/gather.js';
 import { linker, linkStart } from '../values/links.js';
+import { warnIfUnindexed } from './indexes.js';
 import type { Filter, Job, Row } from './job.js';
 import { refresh } from './refresh.js';
 import { batchesOf, binaryOrder, chunksOf, rowOptions } from './rows.js';
@@ -33,6 +34,7 @@ export async function cascadeAll(source: Store, feeds: readonly Feed[], job: Job
 }
 
 async function refreshLinked(store: Store, filter: Filter, job: Job): Promise<void> {
+  await warnIfUnindexed(store);
   for await (const rows of batchesOf(store.model, filter, { ...rowOptions(store, job), ...binaryOrder(store) })) {
     await refresh(store, rows, job, { outrunsOthers: true });
   }

@@ -1,9 +1,9 @@
-import { indexesOf, indexName } from '../graph/indexes.js';
 import type { AnyModel } from '../graph/models.js';
 import { type Store, storeOf } from '../graph/store.js';
 import { type Collected, collect } from './collect.js';
 import { compute, differences } from './compute.js';
-import { collectionOf, Job, type Row } from './job.js';
+import { missingIndexes } from './indexes.js';
+import { Job, type Row } from './job.js';
 import { byIds, readRows, rowOptions } from './rows.js';
 import { castFilter, checkCallOptions, countOf, SCAN_RULES, type ScanOptions, scan } from './scan.js';
 
@@ -30,7 +30,6 @@ export interface CheckReport {
 }
 
 const MOST_EXAMPLES = 10;
-const NO_SUCH_COLLECTION = 26;
 
 export async function check(model: AnyModel, options: ScanOptions = {}): Promise<CheckReport> {
   checkCallOptions(options, SCAN_RULES);
@@ -74,12 +73,4 @@ function driftOf(store: Store, collected: Collected): StaleDocument | undefined 
   const names = changed.map((slot) => store.graph.fields.find((field) => field.slot === slot)?.path ?? slot);
   const reason = row._search.g === stored._search.g ? 'values' : 'declaration';
   return { id, reason, ...(names.length > 0 && { detail: names.join(', ') }) };
-}
-
-async function missingIndexes(store: Store): Promise<string[]> {
-  const existing = await collectionOf(store.model)
-    .indexes()
-    .catch((error: { code?: number }) => (error.code === NO_SUCH_COLLECTION ? [] : Promise.reject(error)));
-  const names = new Set(existing.map(({ key }) => indexName(key)));
-  return indexesOf(store).flatMap(([keys]) => (names.has(indexName(keys)) ? [] : indexName(keys)));
 }

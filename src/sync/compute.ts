@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { asError } from '../errors.js';
 import type { Store } from '../graph/store.js';
-import type { StoredValues } from '../values/format.js';
+import { REVISION, type StoredValues } from '../values/format.js';
 import { DOCUMENT_BYTES, tooLargeError, totalBulk } from '../values/size.js';
 import { storedValuesOf } from '../values/stored.js';
 import type { Collected } from './collect.js';
@@ -29,22 +29,36 @@ export function compute(store: Store, { row, values, links, error }: Collected):
   }
 }
 
-/** The stored paths that are not what they should be, each with its right value; `undefined` is no value. */
-export function differences(
-  store: Store,
-  row: Row,
-  { _search: state, ...visible }: StoredValues,
-): Map<string, unknown> {
-  const differing = new Map<string, unknown>();
-  const compare = (path: string, stored: unknown, computed: unknown) => {
-    if (!isDeepStrictEqual(stored, computed)) differing.set(path, computed);
+type Parts = Map<string, unknown>;
+
+/** The stored paths that are computed, each with its value; `undefined` is no value. */
+export function partsOf({ searchable_values, arrangeable_values, _search }: Row | StoredValues): Parts {
+  const state = (['v', 'g', 'k', 'f', 'd'] as const).map((part) => [`_search.${part}`, _search?.[part]] as const);
+  return new Map([...Object.entries({ searchable_values, arrangeable_values }), ...state]);
+}
+
+/** The parts that are not what they should be, each with its right value. */
+export function differences(store: Store, row: Row, stored: StoredValues): Parts {
+  const present = partsOf(row);
+  const isRight = ([path, value]: [string, unknown]) =>
+    isDeepStrictEqual(present.get(path), value) ||
+    // A virtual may return a type that reads back as another, as a BigInt does.
+    (path === 'arrangeable_values' && isDeepStrictEqual(present.get(path), asStored(store.model, value as object)));
+  return new Map([...partsOf(stored)].filter((part) => !isRight(part)));
+}
+
+/** The update that stores these parts under a new revision. */
+export function assigning(parts: Parts, revision: string): { $set: object; $unset?: object } {
+  const set = [...parts].filter(([, value]) => value !== undefined);
+  const unset = [...parts].flatMap(([path, value]) => (value === undefined ? [[path, 1]] : []));
+  return {
+    $set: Object.fromEntries([...set, [REVISION, revision]]),
+    ...(unset.length > 0 && { $unset: Object.fromEntries(unset) }),
   };
-  compare('searchable_values', row.searchable_values, visible.searchable_values);
-  // A virtual may return a type that reads back as another, as a BigInt does.
-  const { arrangeable_values: values } = visible;
-  if (!isDeepStrictEqual(row.arrangeable_values, values)) {
-    compare('arrangeable_values', row.arrangeable_values, asStored(store.model, values));
-  }
-  for (const part of ['v', 'g', 'k', 'f', 'd'] as const) compare(`_search.${part}`, row._search?.[part], state[part]);
-  return differing;
+}
+
+/** No cascade could have followed a link that is not stored yet, so what it leads to must be read once more. */
+export function hasNewLinks(row: Row, stored: StoredValues): boolean {
+  const known = new Set(row._search?.d);
+  return stored._search.d?.some((link) => !known.has(link)) ?? false;
 }

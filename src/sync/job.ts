@@ -4,7 +4,7 @@ import type { SearchFailure } from '../errors.js';
 import type { AnyModel } from '../graph/models.js';
 import type { Store } from '../graph/store.js';
 import type { StoredValues } from '../values/format.js';
-import { idText } from '../values/links.js';
+import { idKey } from '../values/links.js';
 
 /** A document as the database holds it. One written past the plugin may lack any of the stored values. */
 export interface Row {
@@ -72,13 +72,17 @@ export class Job {
     return `${this.name}${this.marks++}${DUTY_LETTERS[duty]}`;
   }
 
+  owns(mark: string): boolean {
+    return mark.startsWith(this.name);
+  }
+
   countUpdate(store: Store): void {
     this.updated++;
     store.changes++;
   }
 
   fail({ model }: Store, id: unknown, error: Error): void {
-    this.failures.set(`${model.modelName} ${idText(id)}`, { model: model.modelName, id, error });
+    this.failures.set(`${model.modelName} ${idKey(id)}`, { model: model.modelName, id, error });
   }
 
   /** The same job, going on after its transaction has committed. */

@@ -29,6 +29,20 @@ export function markedBy(job: Job): Filter {
 
 export const MARKED: Filter = { [PENDING]: { $gte: '' } };
 
+/** The marks of jobs that are still running, or that crashed. */
+export const MARKED_BY_RUNNING: Filter = { [PENDING]: { $elemMatch: { $gte: '', $lt: PARKED } } };
+
+/** Starts a revision that came with values computed from the one before it. The app's other writes use their mark. */
+const COMPUTED = '=';
+
+export function newRevision(): string {
+  return COMPUTED + randomName();
+}
+
+export function hasComputedRevision(row: Row): boolean {
+  return String(row._search?.r).startsWith(COMPUTED);
+}
+
 export function clearing(marks: readonly string[]): mongo.Document {
   return { $pullAll: { [PENDING]: marks } };
 }

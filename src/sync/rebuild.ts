@@ -1,13 +1,14 @@
 import { FLAG } from '../fields/rules.js';
-import { indexesOf } from '../graph/indexes.js';
 import type { AnyModel } from '../graph/models.js';
 import { type Store, storeOf } from '../graph/store.js';
 import { signatureOf } from '../values/format.js';
 import { shortHash } from '../values/hash.js';
-import { collectionOf, type Filter, Job, type RefreshReport } from './job.js';
-import { needsCascade } from './marks.js';
+import { createIndexes } from './indexes.js';
+import { type Filter, Job, type RefreshReport } from './job.js';
+import { MARKED, needsCascade } from './marks.js';
 import { notesOf, ON_PRIMARY, saveNote } from './notes.js';
 import { refresh } from './refresh.js';
+import { batchesOf, rowOptions } from './rows.js';
 import {
   castFilter,
   checkCallOptions,
@@ -32,6 +33,9 @@ export interface RebuildOptions extends ScanOptions<RebuildProgress> {
   readonly resume?: boolean;
 }
 
+/** After this long, what an interrupted rebuild had done says little about the documents. */
+const RESUMES_WITHIN_MS = 24 * 60 * 60 * 1000;
+
 export async function rebuild(model: AnyModel, options: RebuildOptions = {}): Promise<RefreshReport> {
   checkCallOptions(options, { ...SCAN_RULES, resume: FLAG });
   const { batchSize, onProgress, signal, resume = true } = options;
@@ -43,21 +47,29 @@ export async function rebuild(model: AnyModel, options: RebuildOptions = {}): Pr
 
   const { db } = store.model;
   const _id = checkpointName(store, filter);
-  const checkpoint = resume ? await notesOf(db).findOne({ _id }, ON_PRIMARY) : null;
+  const recent = { $gt: new Date(Date.now() - RESUMES_WITHIN_MS) };
+  const checkpoint = resume ? await notesOf(db).findOne({ _id, at: recent }, ON_PRIMARY) : null;
   const done = Number(checkpoint?.scanned ?? 0);
   const total = Math.max(0, (await countOf(store, filter, job)) - done);
   for await (const rows of scan(store, filter, job, batchSize, checkpoint ? { _id: checkpoint.last } : undefined)) {
-    await refresh(store, rows, job, { fulfils: (mark) => !needsCascade(mark) });
+    await refresh(store, rows, job, { fulfils });
     const { scanned, updated, failed } = job.report;
-    await saveNote(db, _id, { last: rows.at(-1)?._id, scanned: done + scanned });
+    await saveNote(db, _id, { last: rows.at(-1)?._id, scanned: done + scanned, at: new Date() });
     onProgress?.({ scanned, updated, failed: failed.length, total: Math.max(total, scanned) });
+  }
+  // The documents that failed before the interruption are still marked, and belong in the report.
+  if (checkpoint) {
+    for await (const rows of batchesOf(store.model, { $and: [filter, MARKED] }, rowOptions(store, job))) {
+      await refresh(store, rows, job, { fulfils });
+    }
   }
   await notesOf(db).deleteOne({ _id });
   return job.report;
 }
 
-export async function createIndexes(store: Store): Promise<void> {
-  for (const [keys, options] of indexesOf(store)) await collectionOf(store.model).createIndex(keys, options as object);
+/** A rebuild does not cascade, so it leaves the marks that call for that. */
+function fulfils(mark: string): boolean {
+  return !needsCascade(mark);
 }
 
 /** A rebuild resumes only one with the same filter and the same declaration. */

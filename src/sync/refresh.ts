@@ -1,13 +1,13 @@
-import type { mongo } from 'mongoose';
 import type { Store } from '../graph/store.js';
-import { PENDING, REVISION, type StoredValues } from '../values/format.js';
-import { idText } from '../values/links.js';
-import { tooLargeError } from '../values/size.js';
+import { PENDING, type StoredValues } from '../values/format.js';
+import { idKey } from '../values/links.js';
+import { isTooLarge, tooLargeError } from '../values/size.js';
 import { type Collected, collect } from './collect.js';
-import { compute, differences } from './compute.js';
-import { collectionOf, type Job, type Row, randomName } from './job.js';
-import { clearing, marksOn, parking } from './marks.js';
-import { addressOf, byIds, readRows, rowOptions } from './rows.js';
+import { assigning, compute, differences, hasNewLinks } from './compute.js';
+import type { Job, Row } from './job.js';
+import { clearing, hasComputedRevision, isParked, marksOn, needsCascade, newRevision, parking } from './marks.js';
+import { byIds, readRows, rowOptions } from './rows.js';
+import { type RowUpdate, updateRows } from './update-rows.js';
 
 export interface RefreshOptions {
   /** Which of a document's marks this refresh fulfils. */
@@ -22,23 +22,22 @@ export interface RefreshOptions {
 const MOST_ROUNDS = 50;
 /** Bounds what one `bulkWrite` holds in memory when documents are long. */
 const KEYS_PER_WRITE = 200_000;
-const TOO_LARGE_CODES: readonly unknown[] = [10334, 17419, 17420];
 
 /** One document on its way through the rounds. */
 interface Task {
   readonly row: Row;
-  /** The marks that earlier rounds added. */
+  /** The marks that earlier rounds added, or would have cleared. */
   readonly ownMarks: readonly string[];
   readonly isCounted: boolean;
+  /** Another refresh has stored values at least as new as this one's, so only marks are left to clear. */
+  readonly isOvertaken?: boolean;
 }
 
-interface Write {
+interface Write extends RowUpdate {
   readonly task: Task;
   readonly collected: Collected;
-  readonly update: mongo.Document;
-  readonly isGuarded?: boolean;
   readonly changesValues?: boolean;
-  /** It stores links that no cascade could have followed yet, so what they lead to must be read once more. */
+  /** It stores new links, and leaves this mark until what they lead to has been read once more. */
   readonly verifyMark?: string;
 }
 
@@ -57,7 +56,7 @@ export async function refresh(store: Store, rows: readonly Row[], job: Job, opti
 }
 
 class Round {
-  private readonly revision = randomName();
+  private readonly revision = newRevision();
   /** The writes that may have lost, or that need verifying. */
   private readonly doubtful: Write[] = [];
 
@@ -95,35 +94,34 @@ class Round {
     const cleared = fulfilled.length > 0 ? clearing(fulfilled) : undefined;
     // After the first round the revision has changed, whoever changed it.
     const mustRaise = this.options.outrunsOthers && this.number === 1;
-    if (differing.size === 0 && !mustRaise) return cleared && { task, collected, update: cleared };
+    if (task.isOvertaken || (differing.size === 0 && !mustRaise)) {
+      return cleared && { row, task, collected, update: cleared };
+    }
     if (this.number === MOST_ROUNDS) return this.failure(task, collected, new Error('The document kept changing.'));
 
-    const update: mongo.Document = { $set: { [REVISION]: this.revision } };
-    for (const [path, value] of differing) {
-      if (value === undefined) update.$unset = { ...update.$unset, [path]: 1 };
-      else update.$set[path] = value;
-    }
-    const write = { task, collected, isGuarded: true, changesValues: differing.size > 0 };
-    const known = new Set(row._search?.d);
-    if (stored._search.d?.every((link) => known.has(link)) ?? true)
-      return { ...write, update: { ...update, ...cleared } };
+    const update = assigning(differing, this.revision);
+    const write = { row, task, collected, isGuarded: true, changesValues: differing.size > 0 };
+    if (!hasNewLinks(row, stored)) return { ...write, update: { ...update, ...cleared } };
     const verifyMark = this.job.newMark('own');
     return { ...write, verifyMark, update: { ...update, $push: { [PENDING]: verifyMark } } };
   }
 
-  private fulfilled({ row, ownMarks }: Task): string[] {
-    return marksOn(row).filter((mark) => ownMarks.includes(mark) || this.options.fulfils?.(mark));
+  private fulfilled({ row, ownMarks, isOvertaken }: Task): string[] {
+    if (isOvertaken) return marksOn(row).filter((mark) => ownMarks.includes(mark));
+    // A transaction's snapshot may be older than the change that a parked mark stands for.
+    const isLeftOver = (mark: string) => isParked(mark) && !needsCascade(mark) && !this.job.inTransaction;
+    return marksOn(row).filter((mark) => ownMarks.includes(mark) || isLeftOver(mark) || this.options.fulfils?.(mark));
   }
 
   private failure(task: Task, collected: Collected, error: Error): Write {
     this.job.fail(this.store, task.row._id, error);
-    return { task, collected, update: parking(task.row, this.fulfilled(task), 'own') };
+    return { row: task.row, task, collected, update: parking(task.row, this.fulfilled(task), 'own') };
   }
 
   private async send(writes: readonly Write[]): Promise<void> {
     if (writes.length === 0) return;
     const { store, job } = this;
-    const { matchedCount, refusals } = await this.bulkWrite(writes);
+    const { matchedCount, refusals } = await updateRows(store, writes, job);
     const haveAllWon = matchedCount === writes.length - refusals.size;
     for (const write of writes) {
       if (!write.isGuarded || refusals.has(write)) continue;
@@ -131,47 +129,27 @@ class Round {
       if (!haveAllWon || (write.verifyMark && !job.inTransaction)) this.doubtful.push(write);
       if (write.changesValues && !write.task.isCounted) job.countUpdate(store);
     }
-    const failures = [...refusals].map(([{ task, collected }, error]) => this.failure(task, collected, error));
-    if (failures.length > 0) await this.bulkWrite(failures);
-  }
-
-  private async bulkWrite(writes: readonly Write[]): Promise<{ matchedCount: number; refusals: Map<Write, Error> }> {
-    const { store, job } = this;
-    const operations = writes.map(({ task: { row }, update, isGuarded }) => {
-      const guard = isGuarded && { [REVISION]: row._search?.r ?? null };
-      return { updateOne: { filter: { ...addressOf(store, row), ...guard }, update } };
+    const failures = [...refusals].map(([{ row, task, collected }, error]) => {
+      const tooLarge = isTooLarge(error) && tooLargeError(store.layoutFor(row).fields, collected.values);
+      return this.failure(task, collected, tooLarge || new Error(error.errmsg));
     });
-    try {
-      const options = { ...job.writing(store.model), ordered: false };
-      const { matchedCount } = await collectionOf(store.model).bulkWrite(operations, options);
-      return { matchedCount, refusals: new Map() };
-    } catch (error) {
-      const { writeErrors = [], result } = error as Partial<mongo.MongoBulkWriteError>;
-      const errors = [writeErrors].flat();
-      // In a transaction a refused write has aborted it, and the caller must see the server's own error.
-      if (errors.length === 0 || !result || job.inTransaction) throw error;
-      const refusals = errors.map(({ index, code, errmsg }): [Write, Error] => {
-        const write = writes[index] as Write;
-        const { row, values } = write.collected;
-        const isTooLarge = TOO_LARGE_CODES.includes(code);
-        return [write, isTooLarge ? tooLargeError(store.layoutFor(row).fields, values) : new Error(errmsg)];
-      });
-      return { matchedCount: result.matchedCount, refusals: new Map(refusals) };
-    }
+    if (failures.length > 0) await updateRows(store, failures, job);
   }
 
   /** A `bulkWrite` counts its matches but does not name them, so the revision tells which writes won. */
   private async reread(): Promise<Task[]> {
     if (this.doubtful.length === 0) return [];
-    const writes = new Map(this.doubtful.map((write) => [idText(write.task.row._id), write]));
+    const writes = new Map(this.doubtful.map((write) => [idKey(write.task.row._id), write]));
     const ids = this.doubtful.map(({ task }) => task.row._id);
     const rows = await readRows(this.store.model, byIds(ids), rowOptions(this.store, this.job));
     return rows.flatMap((row) => {
-      const write = writes.get(idText(row._id));
+      const write = writes.get(idKey(row._id));
       if (!write || (row._search?.r === this.revision && !write.verifyMark)) return [];
       const { task, verifyMark, changesValues = false } = write;
-      const ownMarks = verifyMark ? [...task.ownMarks, verifyMark] : task.ownMarks;
-      return { row, ownMarks, isCounted: task.isCounted || changesValues };
+      const ownMarks = [...this.fulfilled(task), ...(verifyMark ? [verifyMark] : [])];
+      // Whoever beats a second round has read a revision later than the change, so rivals need not go on for ever.
+      const isOvertaken = this.number > 1 && row._search?.r !== this.revision && hasComputedRevision(row);
+      return { row, ownMarks, isOvertaken, isCounted: task.isCounted || changesValues };
     });
   }
 }

@@ -1,7 +1,7 @@
 import { type AnyModel, isDiscriminator } from '../graph/models.js';
 import { STORED_PATHS } from '../values/format.js';
 import { listOf, readPath } from '../values/gather.js';
-import { idText } from '../values/links.js';
+import { idKey, idText } from '../values/links.js';
 import { bsonTypeOf } from '../values/scalars.js';
 import type { RelationStep } from '../values/steps.js';
 import type { Filter, Job, Row } from './job.js';
@@ -24,7 +24,7 @@ export async function loadRelated(
   for (const values of chunksOf([...distinct.values()], VALUES_PER_QUERY)) {
     const filter = { [foreignField]: { $in: values.flatMap((value) => spellingsOf(step, value)) } };
     for (const row of await readRows(source, scope ? { $and: [filter, scope] } : filter, options)) {
-      rows.set(idText(row._id), row);
+      rows.set(idKey(row._id), row);
     }
   }
 

@@ -2,12 +2,16 @@ import type { mongo } from 'mongoose';
 import { outflowOf } from '../graph/feeds.js';
 import type { AnyModel } from '../graph/models.js';
 import type { Store } from '../graph/store.js';
-import { STORED_PATHS } from '../values/format.js';
+import { KEYS, RECORDS, STORED_PATHS } from '../values/format.js';
 import { readPath } from '../values/gather.js';
+import { idKey } from '../values/links.js';
 import { allSteps, type Branch, descend, pathsRead } from '../values/steps.js';
 import { collectionOf, type Filter, type Job, type Row } from './job.js';
 
 export const BATCH_SIZE = 500;
+
+/** A projection for all of a document but its search values. */
+export const WITHOUT_VALUES = { searchable_values: 0, arrangeable_values: 0, [KEYS]: 0, [RECORDS]: 0 } as const;
 
 const computing = new WeakMap<object, boolean>();
 
@@ -27,8 +31,12 @@ export function projectionFor(branch: Branch<AnyModel>, more: readonly string[])
   return Object.fromEntries([...(pathsRead(branch) ?? []), ...more].map((path) => [path.split('.', 1)[0], 1]));
 }
 
-function shardPaths({ model }: Store): string[] {
+export function shardPaths({ model }: Store): string[] {
   return Object.keys(model.schema.get('shardKey') ?? {});
+}
+
+export function isSharded(store: Store): boolean {
+  return shardPaths(store).length > 0;
 }
 
 /** The options that read all a refresh needs of a store's documents. */
@@ -50,6 +58,15 @@ export function addressOf(store: Store, row: Row): Filter {
 
 export function byIds(ids: readonly unknown[]): Filter {
   return { _id: ids.length === 1 ? { $eq: ids[0] } : { $in: ids } };
+}
+
+export function distinctIds(ids: readonly unknown[]): unknown[] {
+  return [...new Map(ids.map((id) => [idKey(id), id])).values()];
+}
+
+/** All that is left of a deleted document. */
+export function rowOf(_id: unknown): Row {
+  return { _id };
 }
 
 export async function readRows(model: AnyModel, filter: Filter, options: mongo.FindOptions): Promise<Row[]> {

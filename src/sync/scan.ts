@@ -3,7 +3,7 @@ import type { SearchFilter } from '../fields/options.js';
 import { checkOptions, isFunction, OBJECT, type Rule } from '../fields/rules.js';
 import type { AnyModel } from '../graph/models.js';
 import type { Store } from '../graph/store.js';
-import { idText } from '../values/links.js';
+import { idKey } from '../values/links.js';
 import { collectionOf, type Filter, type Job, type Row } from './job.js';
 import { BATCH_SIZE, batchesOf, rowOptions } from './rows.js';
 
@@ -77,15 +77,11 @@ export async function* scan(
     const limit = size + (last ? 1 : 0);
     let rows: Row[] = [];
     for await (const batch of batchesOf(store.model, filter, { ...options, limit, batchSize: limit })) {
-      rows = last && isSame(batch[0], last) ? batch.slice(1) : batch;
+      rows = last && idKey(batch[0]?._id) === idKey(last._id) ? batch.slice(1) : batch;
       if (rows.length > 0) break;
     }
     if (rows.length === 0) return;
     yield rows;
     last = rows.at(-1);
   }
-}
-
-function isSame(a: Row | undefined, b: Row): boolean {
-  return typeof a?._id === typeof b._id && idText(a?._id) === idText(b._id);
 }

@@ -1,11 +1,13 @@
 import type { mongo } from 'mongoose';
 import { type Feed, outflowOf } from '../graph/feeds.js';
 import type { Store } from '../graph/store.js';
+import { PENDING } from '../values/format.js';
 import { cascade } from './cascade.js';
+import { warnIfUnindexed } from './indexes.js';
 import { collectionOf, type Filter, type Job, type Row } from './job.js';
-import { clearing, markedBy, marksOn, needsCascade, parking } from './marks.js';
+import { clearing, MARKED_BY_RUNNING, markedBy, marksOn, needsCascade, parking } from './marks.js';
 import { refresh } from './refresh.js';
-import { addressOf, batchesOf, binaryOrder, rowOptions } from './rows.js';
+import { addressOf, batchesOf, binaryOrder, byIds, isSharded, rowOptions } from './rows.js';
 
 /** Which marks to act on, and how far. */
 export interface Scope {
@@ -17,14 +19,13 @@ export interface Scope {
   readonly distrustsMarks?: boolean;
 }
 
-/** The dependents that a write takes care of before it resolves. */
-export function inlineScope(store: Store, job: Job): Scope {
-  const { feeds } = outflowOf(store);
+/** Of the dependents that a write reaches, those that it takes care of before it resolves. */
+export function inlineScope(feeds: readonly Feed[], job: Job): Scope {
   // A dependent on another client cannot join the transaction, and must not show what may yet be rolled back.
   const isInline = ({ dependent, isDeferred }: Feed) =>
     !isDeferred && (!job.inTransaction || job.sessionFor(dependent.model));
   return {
-    covers: (mark) => mark.startsWith(job.name),
+    covers: (mark) => job.owns(mark),
     feeds: feeds.filter(isInline),
     leavesDeferred: feeds.some((feed) => feed.isDeferred),
   };
@@ -34,18 +35,34 @@ export function fullScope(store: Store): Scope {
   return { covers: () => true, feeds: outflowOf(store).feeds };
 }
 
-/** Does the work that a job's own marks stand for. `narrowed` spares the index on marks where ids are known. */
-export async function settleMarksOf(job: Job, store: Store, narrowed?: Filter): Promise<void> {
-  await settleWhere(store, { ...narrowed, ...markedBy(job) }, job, inlineScope(store, job));
+/** Does the work that a job's own marks stand for, and counts them. `ids` spares the index on marks. */
+export function settleMarksOf(job: Job, store: Store, scope: Scope, ids?: readonly unknown[]): Promise<number> {
+  return settleWhere(store, { ...(ids && byIds(ids)), ...markedBy(job) }, job, scope);
 }
 
-export async function settleWhere(store: Store, filter: Filter, job: Job, scope: Scope): Promise<void> {
-  const options = { ...rowOptions(store, job), ...(!filter._id && binaryOrder(store)) };
-  for await (const rows of batchesOf(store.model, filter, options)) await settle(store, rows, job, scope);
+/** Does the work of the other writes under way, and leaves their marks to them. */
+export async function helpMarks(job: Job, store: Store, { feeds }: Scope, ids?: readonly unknown[]): Promise<void> {
+  const scope = { covers: () => false, feeds, distrustsMarks: true };
+  await settleWhere(store, { ...(ids && byIds(ids)), ...MARKED_BY_RUNNING }, job, scope);
+}
+
+/** Returns the number of marks it acted on. */
+export async function settleWhere(store: Store, filter: Filter, job: Job, scope: Scope): Promise<number> {
+  const isById = '_id' in filter;
+  if (!isById) await warnIfUnindexed(store);
+  let marks = 0;
+  for await (const rows of batchesOf(store.model, filter, {
+    ...rowOptions(store, job),
+    ...(!isById && binaryOrder(store)),
+  })) {
+    marks += rows.flatMap(marksOn).filter(scope.covers).length;
+    await settle(store, rows, job, scope);
+  }
+  return marks;
 }
 
 /** Refreshes the documents, then their dependents, and only then clears the marks that called for that. */
-export async function settle(store: Store, rows: readonly Row[], job: Job, scope: Scope): Promise<void> {
+async function settle(store: Store, rows: readonly Row[], job: Job, scope: Scope): Promise<void> {
   const { covers, distrustsMarks = false } = scope;
   const cascadeMarks = (row: Row) => marksOn(row).filter((mark) => covers(mark) && needsCascade(mark));
   const marked = rows.filter((row) => cascadeMarks(row).length > 0);
@@ -56,11 +73,30 @@ export async function settle(store: Store, rows: readonly Row[], job: Job, scope
   const fulfils = (mark: string) => !keepsMarks && covers(mark) && !needsCascade(mark);
   await refresh(store, rows, job, { fulfils, outrunsOthers: distrustsMarks });
   await cascade(store, distrustsMarks ? rows : marked, scope.feeds, job);
-  if (keepsMarks || marked.length === 0) return;
+  if (!keepsMarks) await release(store, marked, cascadeMarks, job, scope);
+}
 
-  const operations = marked.map((row): mongo.AnyBulkWriteOperation => {
-    const update = scope.leavesDeferred ? parking(row, cascadeMarks(row), 'cascade') : clearing(cascadeMarks(row));
-    return { updateOne: { filter: addressOf(store, row), update } };
-  });
+/** Takes marks off documents, leaving a parked one in their place where dependents are deferred. */
+export async function release(
+  store: Store,
+  rows: readonly Row[],
+  marksOf: (row: Row) => string[],
+  job: Job,
+  { leavesDeferred }: Scope,
+): Promise<void> {
+  if (rows.length === 0) return;
+  const one = (row: Row): mongo.AnyBulkWriteOperation => {
+    const marks = marksOf(row);
+    const filter = addressOf(store, row);
+    if (!leavesDeferred) return { updateOne: { filter, update: clearing(marks) } };
+    // Where the marks are gone, a sync or a watcher has done the rest already.
+    return { updateOne: { filter: { ...filter, [PENDING]: { $in: marks } }, update: parking(row, marks, 'cascade') } };
+  };
+  // One statement for all is cheaper, but only where it names the very marks that each document was read with.
+  const marks = [...new Set(rows.flatMap(marksOf))];
+  const isUniform = rows.length > 1 && marks.length === 1 && !leavesDeferred && !isSharded(store);
+  const operations = isUniform
+    ? [{ updateMany: { filter: byIds(rows.map(({ _id }) => _id)), update: clearing(marks) } }]
+    : rows.map(one);
   await collectionOf(store.model).bulkWrite(operations, { ...job.writing(store.model), ordered: false });
 }

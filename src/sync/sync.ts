@@ -28,6 +28,6 @@ export async function sync(model: AnyModel, options: SyncOptions = {}): Promise<
 export async function syncStore(store: Store, job: Job): Promise<void> {
   job.options.signal?.throwIfAborted();
   const scope = fullScope(store);
-  await settleDeletes(store, job, scope, 'all');
+  await settleDeletes(store, job, scope);
   await settleWhere(store, MARKED, job, scope);
 }

@@ -2,14 +2,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Connection, mongo } from 'mongoose';
 import { asError } from '../errors.js';
 import { declarationOf } from '../graph/declaration.js';
-import { type Store, storeOf } from '../graph/store.js';
-import { shortHash } from '../values/hash.js';
+import type { AnyModel } from '../graph/models.js';
+import { storeOf } from '../graph/store.js';
 import { warn } from '../warn.js';
-import { applyChanges, CHANGE_STAGES, type Change, matters } from './changes.js';
+import { Bookmark } from './bookmark.js';
+import { applyChanges, type Change, changePipeline, isLast, matters, nextBatch, STREAM_OPTIONS } from './changes.js';
 import { Job } from './job.js';
-import { notesOf, ON_PRIMARY, saveNote } from './notes.js';
 import { rebuild } from './rebuild.js';
-import { BATCH_SIZE } from './rows.js';
 import { CALLBACK, checkCallOptions } from './scan.js';
 import { syncStore } from './sync.js';
 
@@ -27,11 +26,8 @@ export interface SearchWatcher {
   close(): Promise<void>;
 }
 
-type Position = Pick<mongo.ChangeStreamOptions, 'startAfter' | 'startAtOperationTime'>;
-
-const BATCH_WAIT_MS = 100;
-/** An idle watcher still saves its position now and then, or it would fall out of the oplog. */
-const IDLE_SAVE_MS = 60_000;
+/** This often a watcher syncs, and saves its position even if idle, or that would fall out of the oplog. */
+const CHORES_MS = 60_000;
 const LONGEST_RETRY_MS = 5000;
 const HISTORY_LOST_CODES: readonly unknown[] = [280, 286];
 
@@ -54,45 +50,39 @@ export function watchSearch(
 
 class Watcher {
   readonly started: Promise<void>;
-  private readonly stores = new Map<string, Store>();
+  /** By the name of their collection. */
+  private readonly models = new Map<string, AnyModel>();
   private readonly stopping = new AbortController();
   private running: Promise<void> | undefined;
-  private position: Position = {};
+  private readonly bookmark: Bookmark;
+  private readonly stop = () => this.stopping.abort();
   private failures = 0;
 
   constructor(
     private readonly connection: Connection,
     private readonly options: WatchOptions,
   ) {
+    for (const model of Object.values(connection.models)) {
+      if (declarationOf(model.schema)) this.models.set(model.collection.name, model);
+    }
+    this.bookmark = new Bookmark(connection, [...this.models.keys()]);
     this.started = this.start();
   }
 
   async close(): Promise<void> {
-    this.stopping.abort();
+    this.stop();
     await this.started.catch(() => {});
     await this.running;
   }
 
-  private get noteName(): string {
-    return `watch ${shortHash([...this.stores.keys()].sort().join(' '), 12)}`;
-  }
-
   private async start(): Promise<void> {
-    for (const model of Object.values(this.connection.models)) {
-      if (declarationOf(model.schema)) this.stores.set(model.collection.name, storeOf(model));
-    }
-    if (this.stores.size === 0) throw new Error('watchSearch found no searchable model. Define the models first.');
-    const note = await notesOf(this.connection).findOne({ _id: this.noteName }, ON_PRIMARY);
-    const now = await this.now();
-    if (note) this.position = note.position as Position;
-    else await this.save(now);
-    this.running = this.run();
-  }
-
-  private async now(): Promise<Position> {
-    const hello = await this.connection.getClient().db('admin').command({ hello: 1 });
-    if (hello.operationTime) return { startAtOperationTime: hello.operationTime };
-    throw new Error('watchSearch needs change streams, so MongoDB must run as a replica set or a sharded cluster.');
+    if (this.models.size === 0) throw new Error('watchSearch found no searchable model. Define the models first.');
+    // A wrong declaration throws here, and not again and again later.
+    for (const model of this.models.values()) storeOf(model);
+    await this.bookmark.open();
+    // Without this it would retry for ever, and keep the process alive.
+    this.connection.once('close', this.stop);
+    this.running = this.run().finally(() => this.connection.off('close', this.stop));
   }
 
   private async run(): Promise<void> {
@@ -102,7 +92,6 @@ class Watcher {
       try {
         if (hasGap) await this.bridgeGap();
         hasGap = false;
-        for (const store of this.stores.values()) await this.work((job) => syncStore(store, job));
         await this.follow();
       } catch (error) {
         if (signal.aborted) return;
@@ -115,28 +104,30 @@ class Watcher {
 
   /** The oplog no longer reaches back to where the last watcher stopped, so anything may have changed. */
   private async bridgeGap(): Promise<void> {
-    const now = await this.now();
-    for (const { model } of this.stores.values()) await rebuild(model, { signal: this.stopping.signal, resume: false });
-    await this.save(now);
+    const now = await this.bookmark.now();
+    for (const model of this.models.values()) await rebuild(model, { signal: this.stopping.signal, resume: false });
+    await this.bookmark.save(now);
   }
 
+  /** Returns when the stream ends, as it does when the database is dropped. */
   private async follow(): Promise<void> {
-    const names = { $in: [...this.stores.keys()] };
-    const pipeline = [{ $match: { $or: [{ 'ns.coll': names }, { 'to.coll': names }] } }, ...CHANGE_STAGES];
     const database = this.connection.getClient().db(this.connection.name);
-    const stream = database.watch<mongo.Document, Change>(pipeline, {
-      ...this.position,
-      maxAwaitTimeMS: BATCH_WAIT_MS,
-      readPreference: 'primary',
-    });
+    const options = { ...this.bookmark.position, ...STREAM_OPTIONS };
+    const stream = database.watch<mongo.Document, Change>(changePipeline([...this.models.keys()]), options);
     try {
-      for (let savedAt = Date.now(); !this.stopping.signal.aborted && !stream.closed; ) {
+      for (let choresAt = 0; !this.stopping.signal.aborted; ) {
         const changes = await nextBatch(stream);
         await this.apply(changes);
+        const last = changes.at(-1);
+        const isDue = Date.now() >= choresAt;
+        const token = isLast(last) ? last?._id : stream.resumeToken;
+        if (token && (last || isDue)) await this.bookmark.save({ startAfter: token });
+        if (isDue) {
+          for (const model of this.models.values()) await this.work((job) => syncStore(storeOf(model), job));
+          choresAt = Date.now() + CHORES_MS;
+        }
         this.failures = 0;
-        if (!stream.resumeToken || (changes.length === 0 && Date.now() - savedAt < IDLE_SAVE_MS)) continue;
-        await this.save({ startAfter: stream.resumeToken });
-        savedAt = Date.now();
+        if (isLast(last)) return;
       }
     } finally {
       await stream.close();
@@ -144,14 +135,14 @@ class Watcher {
   }
 
   private async apply(changes: readonly Change[]): Promise<void> {
-    for (const [name, { model }] of this.stores) {
+    for (const [name, model] of this.models) {
       const store = storeOf(model);
       const own = changes.filter(
         (change) => (change.ns?.coll === name || change.to?.coll === name) && matters(store, change),
       );
       if (own.length === 0) continue;
       await this.work((job) => applyChanges(store, own, job));
-      this.options.onProgress?.({ model: model.modelName, changes: own.length });
+      notify(this.options.onProgress, { model: model.modelName, changes: own.length });
     }
   }
 
@@ -164,24 +155,17 @@ class Watcher {
     }
   }
 
-  private async save(position: Position): Promise<void> {
-    await saveNote(this.connection, this.noteName, { position });
-    this.position = position;
-  }
-
   private report(error: Error): void {
-    if (this.options.onError) this.options.onError(error);
+    if (this.options.onError) notify(this.options.onError, error);
     else warn(`watchSearch: ${error.message}`);
   }
 }
 
-async function nextBatch(stream: mongo.ChangeStream<mongo.Document, Change>): Promise<Change[]> {
-  const changes: Change[] = [];
-  const deadline = Date.now() + BATCH_WAIT_MS;
-  while (changes.length < BATCH_SIZE && Date.now() <= deadline && !stream.closed) {
-    const change = await stream.tryNext();
-    if (!change) break;
-    changes.push(change);
+/** A callback that throws must neither stop the watcher nor make it repeat a batch. */
+function notify<Value>(callback: ((value: Value) => void) | undefined, value: Value): void {
+  try {
+    callback?.(value);
+  } catch (error) {
+    warn(`watchSearch: a callback threw: ${asError(error).message}`);
   }
-  return changes;
 }

@@ -18,6 +18,11 @@ export function idText(value: unknown): string {
   return bsonType ? String(value) : JSON.stringify(Object.entries(value).map(([key, inner]) => [key, idText(inner)]));
 }
 
+/** Tells apart the ids that `idText` lets meet, such as `1` and `'1'`: a collection can hold both. */
+export function idKey(id: unknown): string {
+  return `${idText(id)} ${id instanceof Date ? 'date' : typeof id}`;
+}
+
 /** What every link into a collection starts with. */
 export function linkStart(collection: string): string {
   return shortHash(collection, 3);

@@ -5,6 +5,13 @@ import type { Values } from './stored.js';
 /** MongoDB's limit for a document. */
 export const DOCUMENT_BYTES = 16 * 1024 * 1024;
 
+const TOO_LARGE_CODES: readonly unknown[] = [10334, 17419, 17420];
+
+/** Whether the server refused a write for the size of its result. */
+export function isTooLarge(error: unknown): boolean {
+  return TOO_LARGE_CODES.includes((error as { code?: unknown } | undefined)?.code);
+}
+
 /** Roughly the number of characters in a value, counting each element as a few. */
 export function bulkOf(value: unknown): number {
   if (typeof value === 'string') return value.length + 4;

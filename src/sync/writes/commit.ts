@@ -2,29 +2,42 @@ import type { mongo } from 'mongoose';
 import { asError } from '../../errors.js';
 import { warn } from '../../warn.js';
 
-type Task = () => Promise<void>;
+/** What to do when a transaction ends, either way. */
+export interface Ending {
+  committed(): Promise<void>;
+  aborted(): Promise<void>;
+}
 
-const waiting = new WeakMap<mongo.ClientSession, Task[]>();
+const waiting = new WeakMap<mongo.ClientSession, Ending[]>();
 
 /**
- * Runs `task` once the session's transaction has committed, and before the commit resolves.
- * The driver has no event for that, and `withTransaction` commits through the session's own method.
+ * Runs `ending` once the session's transaction is over, and before the commit or abort resolves.
+ * The driver has no event for that, and `withTransaction` ends it through the session's own methods.
  */
-export function afterCommit(session: mongo.ClientSession, task: Task): void {
-  const known = waiting.get(session);
-  if (known) {
-    known.push(task);
-    return;
-  }
-  const tasks = [task];
-  waiting.set(session, tasks);
-  const commit = session.commitTransaction.bind(session);
+export function whenOver(session: mongo.ClientSession, ending: Ending): void {
+  (waiting.get(session) ?? follow(session)).push(ending);
+}
+
+function follow(session: mongo.ClientSession): Ending[] {
+  const endings: Ending[] = [];
+  waiting.set(session, endings);
+  const [commit, abort] = [session.commitTransaction.bind(session), session.abortTransaction.bind(session)];
+  // After a commit that failed, its endings wait for the next one: it may have succeeded after all.
+  let inDoubt = 0;
   session.commitTransaction = async (...args) => {
+    inDoubt = endings.length;
     const result = await commit(...args);
-    // The tasks of an aborted attempt find no marks, and clear away its notes.
-    for (const each of tasks.splice(0)) await each().catch(report);
+    inDoubt = 0;
+    for (const ending of endings.splice(0)) await ending.committed().catch(report);
     return result;
   };
+  session.abortTransaction = async (...args) => {
+    const result = await abort(...args);
+    // What this leaves is spare, and a sync clears it away.
+    for (const ending of endings.splice(inDoubt)) await ending.aborted().catch(() => {});
+    return result;
+  };
+  return endings;
 }
 
 /** To throw would make the caller take a committed transaction for a failed one. */

@@ -1,6 +1,5 @@
 import type { mongo } from 'mongoose';
 import type { Filter } from '../job.js';
-import { noteDeletes } from '../journal.js';
 import { batchesOf, byIds, readRows } from '../rows.js';
 import { idIn } from './updates.js';
 import type { Upkeep, WriteOptions } from './upkeep.js';
@@ -12,9 +11,9 @@ import type { Upkeep, WriteOptions } from './upkeep.js';
 
 export const IDS_PER_NOTE = 5000;
 
-export function heldTo(filter: Filter, ids: readonly unknown[]): Filter {
+export function heldTo(filter: Filter, noted: Filter): Filter {
   // The filter stays at the top, where a sharded cluster looks for its key and `$text` must stand.
-  return { ...filter, $and: [...((filter.$and as Filter[] | undefined) ?? []), byIds(ids)] };
+  return { ...filter, $and: [...((filter.$and as Filter[] | undefined) ?? []), noted] };
 }
 
 /** The options that find just what a write with these options would. */
@@ -24,11 +23,6 @@ export function finding({ store, job }: Upkeep, options: WriteOptions = {}): mon
   return { ...job.reading(store.model), ...Object.fromEntries(given), projection: { _id: 1 }, batchSize: IDS_PER_NOTE };
 }
 
-export async function note(upkeep: Upkeep, ids: readonly unknown[] | undefined): Promise<void> {
-  await noteDeletes(upkeep.store, ids, upkeep.job);
-  upkeep.hasDeletes = true;
-}
-
 export async function deleteFirst<Result>(
   upkeep: Upkeep,
   filter: Filter,
@@ -36,17 +30,17 @@ export async function deleteFirst<Result>(
   send: (filter: Filter) => Promise<Result>,
   didDelete: (result: Result) => boolean,
 ): Promise<Result> {
-  const id = options?.collation ? undefined : idIn(filter);
+  const id = idIn(filter, options);
   if (id !== undefined) {
-    await note(upkeep, [id]);
+    await upkeep.noteDeletes([id]);
     return send(filter);
   }
   for (;;) {
     const [row] = await readRows(upkeep.store.model, filter, { ...finding(upkeep, options), limit: 1 });
-    if (row) await note(upkeep, [row._id]);
-    const result = await send(heldTo(filter, row ? [row._id] : []));
+    if (row) await upkeep.noteDeletes([row._id]);
+    const result = await send(heldTo(filter, byIds(row ? [row._id] : [])));
     // If another writer took that one, the next match is this delete's.
-    if (!row || didDelete(result)) return result;
+    if (!row || !upkeep.isAcknowledged || didDelete(result)) return result;
   }
 }
 
@@ -59,9 +53,9 @@ export async function deleteAll(
   let total: mongo.DeleteResult | undefined;
   for await (const rows of batchesOf(upkeep.store.model, filter, finding(upkeep, options))) {
     const ids = rows.map(({ _id }) => _id);
-    await note(upkeep, ids);
-    const result = await send(heldTo(filter, ids));
-    total = total ? { ...result, deletedCount: total.deletedCount + result.deletedCount } : result;
+    await upkeep.noteDeletes(ids);
+    const result = await send(heldTo(filter, byIds(ids)));
+    total = total?.acknowledged ? { ...result, deletedCount: total.deletedCount + result.deletedCount } : result;
   }
-  return total ?? send(heldTo(filter, []));
+  return total ?? send(heldTo(filter, byIds([])));
 }

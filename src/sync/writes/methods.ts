@@ -1,10 +1,12 @@
 import type { mongo } from 'mongoose';
+import { SearchRefreshError } from '../../errors.js';
 import type { AnyModel } from '../../graph/models.js';
 import type { Filter } from '../job.js';
 import { bulkWrite } from './bulk.js';
-import { deleteAll, deleteFirst } from './deletes.js';
-import { withValues } from './inserts.js';
-import { idIn, markReplacement, markUpdate, type Update } from './updates.js';
+import { prepareInserts } from './inserts.js';
+import type { NamedStatement } from './operations.js';
+import { type Command, remove, replace, update } from './single.js';
+import type { Update } from './updates.js';
 import { Upkeep, type WriteOptions } from './upkeep.js';
 
 type Plain = Record<string, unknown>;
@@ -28,76 +30,70 @@ export function interceptedOf(model: AnyModel): Collection {
 function writeMethods(model: AnyModel): Record<string, Method> {
   const send = <Result>(method: string, ...args: unknown[]): Promise<Result> =>
     Reflect.apply(Reflect.get(model.collection, method), model.collection, args);
-  const idOf = (filter: Filter, options?: WriteOptions) => (options?.collation ? undefined : idIn(filter));
-  const didMatch = ({ matchedCount, upsertedCount }: mongo.UpdateResult) => matchedCount > 0 || upsertedCount > 0;
-
-  const update = (method: string) => async (filter: Filter, given: Update, options?: WriteOptions) => {
+  const command = <Result>(method: string, count: Command<Result>['count']): Command<Result> => ({
+    send: (...args) => send(method, ...args),
+    count,
+  });
+  const insert = async (documents: Plain[], options: WriteOptions | undefined, write: (all: Plain[]) => unknown) => {
     const upkeep = new Upkeep(model, options);
-    const { update: sent, marks } = markUpdate(upkeep, idOf(filter, options), given, Boolean(options?.upsert));
-    const write = () => send<mongo.UpdateResult>(method, filter, sent, options);
-    if (marks === 'none') return write();
+    const prepared = await prepareInserts(upkeep, documents);
     return upkeep.around(
-      write,
-      (result) => !result.acknowledged || (marks === 'all' ? didMatch(result) : result.upsertedCount > 0),
+      async () => write(prepared),
+      () => 0,
     );
   };
 
-  const replace = (method: string) => async (filter: Filter, given: Plain, options?: WriteOptions) => {
-    const upkeep = new Upkeep(model, options);
-    const replacement = markReplacement(upkeep, idOf(filter, options), given);
-    return upkeep.around(() => send(method, filter, replacement, options));
-  };
-
-  const remove =
-    <Result>(method: string, countOf: (result: Result, options?: WriteOptions) => number | undefined) =>
-    async (filter: Filter, options?: WriteOptions) => {
-      const upkeep = new Upkeep(model, options);
-      const write = async (held: Filter) => {
-        const result = await send<Result>(method, held, options);
-        upkeep.store.changes += countOf(result, options) ?? 0;
-        return result;
-      };
-      if (!upkeep.hasDependents) return write(filter);
-      if (method === 'deleteMany') return upkeep.around(() => deleteAll(upkeep, filter, options, write as never));
-      return upkeep.around(() =>
-        deleteFirst(upkeep, filter, options, write, (result) => countOf(result, options) !== 0),
-      );
-    };
-
   return {
-    async insertOne(document: Plain, options?: WriteOptions) {
-      const upkeep = new Upkeep(model, options);
-      const [prepared] = await withValues(upkeep, [document]);
-      return upkeep.around(() => send('insertOne', prepared, options));
-    },
-    async insertMany(documents: Plain[], options?: WriteOptions) {
-      const upkeep = new Upkeep(model, options);
-      const prepared = await withValues(upkeep, documents);
-      return upkeep.around(() => send('insertMany', prepared, options));
-    },
-    async bulkWrite(operations: Parameters<typeof bulkWrite>[1], options?: WriteOptions) {
-      return bulkWrite(new Upkeep(model, options), operations, options, (sent) => send('bulkWrite', sent, options));
-    },
-    async findOneAndUpdate(filter: Filter, given: Update, options?: WriteOptions) {
-      const upkeep = new Upkeep(model, options);
-      const { update: sent, marks } = markUpdate(upkeep, idOf(filter, options), given, Boolean(options?.upsert));
-      if (marks === 'none') return send('findOneAndUpdate', filter, sent, options);
-      // Only the metadata tells an upsert that inserted from one that did not.
-      const write = () =>
-        send<mongo.ModifyResult>('findOneAndUpdate', filter, sent, { ...options, includeResultMetadata: true });
-      const didWrite = ({ lastErrorObject: outcome }: mongo.ModifyResult) =>
-        !outcome || (outcome.n > 0 && (marks === 'all' || !outcome.updatedExisting));
-      const result = await upkeep.around(write, didWrite);
-      return options?.includeResultMetadata ? result : (result.value ?? null);
-    },
-    updateOne: update('updateOne'),
-    updateMany: update('updateMany'),
-    replaceOne: replace('replaceOne'),
-    findOneAndReplace: replace('findOneAndReplace'),
-    deleteOne: remove<mongo.DeleteResult>('deleteOne', (result) => result.deletedCount),
-    deleteMany: remove<mongo.DeleteResult>('deleteMany', (result) => result.deletedCount),
-    findOneAndDelete: remove<Plain | null>('findOneAndDelete', (result, options) =>
-      (options?.includeResultMetadata ? result?.value : result) ? 1 : 0,
-    ),
+    insertOne: (document: Plain, options?: WriteOptions) =>
+      insert([document], options, ([prepared]) => send('insertOne', prepared, options)),
+    insertMany: (documents: Plain[], options?: WriteOptions) =>
+      insert(documents, options, (prepared) => send('insertMany', prepared, options)),
+    bulkWrite: async (operations: NamedStatement[], options?: WriteOptions) =>
+      bulkWrite(new Upkeep(model, options), operations, options, (sent) => send('bulkWrite', sent, options)),
+
+    updateOne: (filter: Filter, given: Update, options?: WriteOptions) =>
+      update(model, command('updateOne', countUpdated), filter, given, options),
+    updateMany: (filter: Filter, given: Update, options?: WriteOptions) =>
+      update(model, command('updateMany', countUpdated), filter, given, options),
+    replaceOne: (filter: Filter, given: Plain, options?: WriteOptions) =>
+      replace(model, command('replaceOne', countUpdated), filter, given, options),
+    deleteOne: (filter: Filter, options?: WriteOptions) =>
+      remove(model, command('deleteOne', countDeleted), filter, options, 'first'),
+    deleteMany: (filter: Filter, options?: WriteOptions) =>
+      remove(model, command('deleteMany', countDeleted), filter, options, 'all'),
+
+    findOneAndUpdate: (filter: Filter, given: Update, options?: WriteOptions) =>
+      withMetadata(options, (all) => update(model, command('findOneAndUpdate', countModified), filter, given, all)),
+    findOneAndReplace: (filter: Filter, given: Plain, options?: WriteOptions) =>
+      withMetadata(options, (all) => replace(model, command('findOneAndReplace', countModified), filter, given, all)),
+    findOneAndDelete: (filter: Filter, options?: WriteOptions) =>
+      withMetadata(options, (all) => remove(model, command('findOneAndDelete', countModified), filter, all, 'first')),
   };
+}
+
+function countUpdated({ matchedCount, upsertedCount }: mongo.UpdateResult) {
+  return { matched: matchedCount, upserted: upsertedCount };
+}
+
+function countDeleted({ deletedCount }: mongo.DeleteResult) {
+  return { matched: deletedCount, upserted: 0 };
+}
+
+function countModified({ lastErrorObject: outcome }: mongo.ModifyResult) {
+  const written: number = outcome?.n ?? 0;
+  return outcome?.updatedExisting === false ? { matched: 0, upserted: written } : { matched: written, upserted: 0 };
+}
+
+/** Only the metadata tells whether a `findOneAnd…` inserted. The caller gets what it asked for. */
+async function withMetadata(
+  options: WriteOptions | undefined,
+  write: (options: WriteOptions) => Promise<mongo.ModifyResult>,
+): Promise<unknown> {
+  if (options?.includeResultMetadata || options?.explain) return write(options);
+  try {
+    return (await write({ ...options, includeResultMetadata: true })).value ?? null;
+  } catch (error) {
+    if (!(error instanceof SearchRefreshError)) throw error;
+    throw Object.assign(error, { result: (error.result as mongo.ModifyResult).value ?? null });
+  }
 }

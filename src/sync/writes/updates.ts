@@ -2,12 +2,11 @@ import { isHash } from '../../values/atoms.js';
 import { PENDING, REVISION } from '../../values/format.js';
 import type { Filter } from '../job.js';
 import { markingStage } from '../marks.js';
-import { withoutStoredValues } from './inserts.js';
 import { isStoredPath, pathsPiped, pathsUpdated, touches } from './touches.js';
 import type { Upkeep } from './upkeep.js';
 
 type Plain = Record<string, unknown>;
-type Operators = Record<string, Plain | undefined>;
+export type Operators = Record<string, Plain | undefined>;
 export type Update = Operators | Plain[];
 
 export interface MarkedUpdate {
@@ -16,9 +15,9 @@ export interface MarkedUpdate {
   readonly marks: 'none' | 'all' | 'upserted';
 }
 
-/** The one `_id` that a filter can match, if it names one. */
-export function idIn(filter: Filter | undefined): unknown {
-  const id = filter?._id;
+/** The one `_id` that a filter can match, if it names one. Under a collation it may match others. */
+export function idIn(filter: Filter | undefined, options?: { readonly collation?: unknown }): unknown {
+  const id = options?.collation ? undefined : filter?._id;
   if (id instanceof RegExp || Array.isArray(id)) return undefined;
   if (!isHash(id) || !Object.keys(id).some((key) => key.startsWith('$'))) return id;
   return id.$eq;
@@ -27,38 +26,38 @@ export function idIn(filter: Filter | undefined): unknown {
 /** Adds a mark and a new revision to an update that can change what is searched, and nothing to any other. */
 export function markUpdate(upkeep: Upkeep, id: unknown, given: Update, isUpsert: boolean): MarkedUpdate {
   const changed = Array.isArray(given) ? pathsPiped(given) : pathsUpdated(given);
-  const reachesDependents = touches(changed, upkeep.outflow.paths);
-  const matters = reachesDependents || touches(changed, upkeep.store.paths) || changed?.some(isStoredPath);
+  const reaches = upkeep.reaches(changed);
+  const matters = reaches || touches(changed, upkeep.store.paths) || changed?.some(isStoredPath);
   if (!matters && !isUpsert) return { update: given, marks: 'none' };
 
-  const mark = upkeep.mark(reachesDependents || isUpsert, id);
-  if (Array.isArray(given)) {
-    return { update: [...given, markingStage(mark), { $set: { [REVISION]: mark } }], marks: 'all' };
-  }
+  const mark = upkeep.mark(isUpsert ? upkeep.reaches(undefined) : reaches, id);
+  return matters
+    ? { update: markingAll(given, mark), marks: 'all' }
+    : { update: markingUpserted(given, mark), marks: 'upserted' };
+}
+
+function markingAll(given: Update, mark: string): Update {
+  if (Array.isArray(given)) return [...given, markingStage(mark), { $set: { [REVISION]: mark } }];
   const update = withoutStoredPaths(given);
-  if (!matters) {
-    return {
-      update: { ...update, $setOnInsert: { ...update.$setOnInsert, [PENDING]: [mark], [REVISION]: mark } },
-      marks: 'upserted',
-    };
+  return { ...update, $set: { ...update.$set, [REVISION]: mark }, $push: { ...update.$push, [PENDING]: mark } };
+}
+
+function markingUpserted(given: Update, mark: string): Update {
+  if (!Array.isArray(given)) {
+    const update = withoutStoredPaths(given);
+    return { ...update, $setOnInsert: { ...update.$setOnInsert, [PENDING]: [mark], [REVISION]: mark } };
   }
-  return {
-    update: { ...update, $set: { ...update.$set, [REVISION]: mark }, $push: { ...update.$push, [PENDING]: mark } },
-    marks: 'all',
-  };
+  // A pipeline has no `$setOnInsert`, but a document that it creates has no revision.
+  const ifNew = (path: string, value: unknown) => ({ [path]: { $cond: [`$${REVISION}`, `$${path}`, value] } });
+  return [...given, { $set: { ...ifNew(PENDING, [mark]), ...ifNew(REVISION, mark) } }];
 }
 
 /** The stored values are the plugin's to write, though an app that saves back all it has read may send them. */
-function withoutStoredPaths(update: Operators): Operators {
+export function withoutStoredPaths(update: Operators): Operators {
   const kept = Object.entries(update).map(([operator, operands]) => {
     return [operator, Object.entries(operands ?? {}).filter(([path]) => !isStoredPath(path))] as const;
   });
   return Object.fromEntries(
     kept.flatMap(([operator, operands]) => (operands.length > 0 ? [[operator, Object.fromEntries(operands)]] : [])),
   );
-}
-
-export function markReplacement(upkeep: Upkeep, id: unknown, replacement: Plain): Plain {
-  const mark = upkeep.mark(true, id);
-  return { ...withoutStoredValues(replacement), _search: { p: [mark], r: mark } };
 }

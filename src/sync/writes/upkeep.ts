@@ -1,16 +1,18 @@
 import type { mongo } from 'mongoose';
-import { asError, SearchRefreshError } from '../../errors.js';
-import { type Outflow, outflowOf } from '../../graph/feeds.js';
+import { asError, type SearchFailure, SearchRefreshError } from '../../errors.js';
+import { type Feed, type Outflow, outflowOf } from '../../graph/feeds.js';
 import type { AnyModel } from '../../graph/models.js';
 import { type Store, storeOf } from '../../graph/store.js';
+import { type Carried, confirm } from '../confirm.js';
 import { Job } from '../job.js';
-import { settleDeletes } from '../journal.js';
-import { byIds } from '../rows.js';
-import { inlineScope, settleMarksOf } from '../settle.js';
-import { afterCommit } from './commit.js';
+import { helpDeletes, Journal } from '../journal.js';
+import { helpMarks, inlineScope, settleMarksOf } from '../settle.js';
+import { whenOver } from './commit.js';
+import { touches } from './touches.js';
 
 export interface WriteOptions {
   readonly [name: string]: unknown;
+  readonly collation?: mongo.CollationOptions;
   readonly session?: mongo.ClientSession | null;
   readonly writeConcern?: mongo.WriteConcernSettings;
 }
@@ -23,78 +25,138 @@ export class Upkeep {
   readonly store: Store;
   readonly outflow: Outflow;
   readonly job: Job;
-  hasDeletes = false;
-  /** The documents it marks, or `undefined` when only their marks can tell. */
+  /** False under `w: 0`, when nothing says whether the write has run yet. */
+  readonly isAcknowledged: boolean;
+  private readonly journal: Journal;
+  /** The dependents that it may change. */
+  private readonly reached = new Set<Feed>();
+  /** The documents it marks for a refresh, or `undefined` when only their marks can tell. */
   private ids: unknown[] | undefined = [];
+  private carried: Carried[] = [];
+  private carriedMark: string | undefined;
 
   constructor(
     private readonly model: AnyModel,
-    { session, writeConcern }: WriteOptions = {},
+    { session, writeConcern, w }: WriteOptions = {},
   ) {
     this.store = storeOf(model);
     this.outflow = outflowOf(this.store);
     this.job = new Job({ session, writeConcern });
+    this.journal = new Journal(this.store);
+    this.isAcknowledged = (writeConcern?.w ?? w ?? model.db.getClient()?.writeConcern?.w) !== 0;
   }
 
   get hasDependents(): boolean {
     return this.outflow.feeds.length > 0;
   }
 
-  /** A mark for a document that the write changes. `id` is its `_id`, where that is known. */
-  mark(reachesDependents: boolean, id: unknown): string {
-    if (id === undefined || this.ids?.length === MOST_IDS) this.ids = undefined;
-    this.ids?.push(id);
-    return this.job.newMark(reachesDependents && this.hasDependents ? 'cascade' : 'own');
+  /** Notes the dependents that read these paths, and says whether there are any. `undefined` is every path. */
+  reaches(changed: readonly string[] | undefined): boolean {
+    const feeds = this.outflow.feeds.filter(({ paths }) => touches(changed, paths));
+    for (const feed of feeds) this.reached.add(feed);
+    return feeds.length > 0;
   }
 
-  /** Sends the write and then does what it leaves. `didWrite` can tell from the result that nothing is left. */
-  async around<Result>(send: () => Promise<Result>, didWrite = (_result: Result) => true): Promise<Result> {
+  /** A mark for documents that need a refresh after the write. `id` is the `_id` of the only one, if it is known. */
+  mark(reachesDependents: boolean, id: unknown): string {
+    this.expect(id);
+    return this.job.newMark(reachesDependents ? 'cascade' : 'own');
+  }
+
+  /** The mark, if it needs one, for a document that is written with its values. */
+  carry(reachesDependents: boolean, document: Carried): string | undefined {
+    if (!reachesDependents && !document.hasNewLinks) return undefined;
+    this.carried.push(document);
+    this.carriedMark ??= this.job.newMark(reachesDependents ? 'cascade' : 'own');
+    return this.carriedMark;
+  }
+
+  /** Call it before the delete. `undefined` stands for any documents. */
+  async noteDeletes(ids: readonly unknown[] | undefined): Promise<void> {
+    this.reaches(undefined);
+    await this.journal.note(ids, this.job);
+  }
+
+  /** For documents whose ids only the write itself could tell. */
+  noteDeleted(ids: readonly unknown[]): void {
+    this.reaches(undefined);
+    this.journal.remember(ids, this.job);
+  }
+
+  /** Sends the write and then does what it leaves. `marksIn` tells from the result how many marks it left at least. */
+  async around<Result>(send: () => Promise<Result>, marksIn: (result: Result) => number | 'none'): Promise<Result> {
+    const { job } = this;
+    if (job.inTransaction && job.options.session) {
+      whenOver(job.options.session, { committed: () => this.afterCommit(), aborted: () => this.journal.discard() });
+    }
     let result: Result;
     try {
       result = await send();
     } catch (error) {
       // Part of a failed write may stand. If this fails too its marks wait for `sync`, and the first error matters more.
-      if (!this.job.inTransaction) await this.settle().catch(() => {});
+      if (!job.inTransaction) await this.settleBlindly(isRefusal(error)).catch(() => {});
       throw error;
     }
-    if (didWrite(result)) await this.finish(result);
+    const marks = this.isAcknowledged ? marksIn(result) : 0;
+    if (marks === 'none') [this.ids, this.carried] = [[], []];
+    try {
+      if (job.inTransaction || !this.isAcknowledged) await this.settleBlindly(false);
+      else await this.settle(marks === 'none' ? 0 : marks);
+    } catch (error) {
+      // The transaction is lost, the write with it, and `withTransaction` retries by the original error's labels.
+      throw job.inTransaction ? error : new SearchRefreshError(this.model.modelName, result, asError(error));
+    }
+    const { failed } = job.report;
+    if (failed.length > 0) throw new SearchRefreshError(this.model.modelName, result, summaryOf(failed), failed);
     return result;
   }
 
-  /** Runs a step that follows a write which succeeded, so that its failure cannot be taken for the write's. */
-  async afterWrite(result: unknown, step: () => Promise<unknown>): Promise<void> {
-    try {
-      await step();
-    } catch (error) {
-      // The transaction is lost, the write with it, and `withTransaction` retries by the original error's labels.
-      if (this.job.inTransaction) throw error;
-      throw new SearchRefreshError(this.model.modelName, result, asError(error));
+  private expect(id: unknown): void {
+    if (id === undefined || this.ids?.length === MOST_IDS) this.ids = undefined;
+    this.ids?.push(id);
+  }
+
+  private async settle(marks: number): Promise<void> {
+    const { store, job, ids, carriedMark } = this;
+    const scope = inlineScope([...this.reached], job);
+    if (carriedMark && this.carried.length > 0) await confirm(store, this.carried, carriedMark, job, scope);
+    if (ids?.length !== 0) {
+      const found = await settleMarksOf(job, store, scope, ids);
+      // A replace or a delete took marks with it. Until that write has cascaded, this one would not be seen.
+      if (found < marks && scope.feeds.length > 0) {
+        await helpMarks(job, store, scope, ids);
+        await helpDeletes(store, job, scope);
+      }
     }
+    await this.journal.settle(job, scope, true);
   }
 
-  private async finish(result: unknown): Promise<void> {
-    await this.afterWrite(result, () => this.settle());
-    const { failed } = this.job.report;
-    const [first] = failed;
-    if (!first) return;
-    const others = failed.length > 1 ? ` and ${failed.length - 1} more` : '';
-    const cause = new Error(`${first.model} ${String(first.id)}${others}: ${first.error.message}`, {
-      cause: first.error,
-    });
-    throw new SearchRefreshError(this.model.modelName, result, cause, failed);
+  /** For when only the marks can tell what was written. */
+  private async settleBlindly(isOver: boolean, job = this.job): Promise<void> {
+    for (const { collected } of this.carried.splice(0)) this.expect(collected.row._id);
+    const scope = inlineScope([...this.reached], job);
+    if (this.ids?.length !== 0) await settleMarksOf(job, this.store, scope, this.ids);
+    await this.journal.settle(job, scope, isOver);
   }
 
-  private async settle(): Promise<void> {
-    const { store, job, ids, hasDeletes } = this;
-    if (ids?.length !== 0) await settleMarksOf(job, store, ids && byIds(ids));
-    if (hasDeletes) await settleDeletes(store, job, inlineScope(store, job), 'own');
-    const { session } = job.options;
-    if (!session || !job.inTransaction || (job.unsettled.size === 0 && !hasDeletes)) return;
-    afterCommit(session, async () => {
-      const later = job.afterCommit();
-      for (const each of job.unsettled)
-        await settleMarksOf(later, each, each === store && ids && !this.hasDependents ? byIds(ids) : undefined);
-      if (hasDeletes) await settleDeletes(store, later, inlineScope(store, later), 'own');
-    });
+  private async afterCommit(): Promise<void> {
+    const job = this.job.afterCommit();
+    const scope = inlineScope([...this.reached], job);
+    for (const store of this.job.unsettled) {
+      // Its cascade may have marked more documents of its own collection than those it wrote.
+      await settleMarksOf(job, store, scope, store === this.store && this.reached.size === 0 ? this.ids : undefined);
+    }
+    await this.journal.settle(job, scope, true);
   }
+}
+
+/** The server answered, so the write has come to its end. After a lost connection it may still be running. */
+export function isRefusal(error: unknown): boolean {
+  return typeof (error as { code?: unknown } | undefined)?.code === 'number';
+}
+
+function summaryOf(failed: readonly SearchFailure[]): Error {
+  const [{ model, id, error }] = failed as [SearchFailure];
+  const others = failed.length > 1 ? ` and ${failed.length - 1} more` : '';
+  return new Error(`${model} ${String(id)}${others}: ${error.message}`, { cause: error });
 }

@@ -1,0 +1,38 @@
+import { indexesOf, indexName } from '../graph/indexes.js';
+import type { AnyModel } from '../graph/models.js';
+import type { Store } from '../graph/store.js';
+import { LINKS, PENDING } from '../values/format.js';
+import { warn } from '../warn.js';
+import { collectionOf } from './job.js';
+
+const NO_SUCH_COLLECTION = 26;
+const UPKEEP_INDEXES = [PENDING, LINKS].map((path) => indexName({ [path]: 1 }));
+
+export async function createIndexes(store: Store): Promise<void> {
+  for (const [keys, options] of indexesOf(store)) await collectionOf(store.model).createIndex(keys, options as object);
+}
+
+export async function missingIndexes(store: Store): Promise<string[]> {
+  const existing = await collectionOf(store.model)
+    .indexes()
+    .catch((error: { code?: number }) => (error.code === NO_SUCH_COLLECTION ? [] : Promise.reject(error)));
+  const names = new Set(existing.map(({ key }) => indexName(key)));
+  return indexesOf(store).flatMap(([keys]) => (names.has(indexName(keys)) ? [] : indexName(keys)));
+}
+
+const looked = new WeakSet<AnyModel>();
+
+/** Without `autoIndex` the indexes may never have been made. Writes are then right, but read the whole collection. */
+export async function warnIfUnindexed(store: Store): Promise<void> {
+  const { schema, db, base, modelName } = store.model;
+  if (looked.has(store.model)) return;
+  looked.add(store.model);
+  if (schema.get('autoIndex') ?? db.config.autoIndex ?? base.get('autoIndex')) return;
+  // The write itself will report whatever keeps the indexes from being listed.
+  const missing = await missingIndexes(store).catch(() => []);
+  if (!missing.some((name) => UPKEEP_INDEXES.includes(name))) return;
+  warn(
+    `${modelName} lacks its search indexes, so keeping search current reads the whole collection. ` +
+      `Run "search-magic rebuild ${modelName}" or ${modelName}.createIndexes().`,
+  );
+}

@@ -1,0 +1,103 @@
+import type { mongo } from 'mongoose';
+import type { AnyModel } from '../../graph/models.js';
+import { isTooLarge } from '../../values/size.js';
+import type { Filter } from '../job.js';
+import { deleteAll, deleteFirst } from './deletes.js';
+import { directUpdate } from './direct.js';
+import { prepareReplacements } from './inserts.js';
+import { idIn, markUpdate, type Update } from './updates.js';
+import { isRefusal, Upkeep, type WriteOptions } from './upkeep.js';
+
+/* The writes that take one filter. */
+
+type Plain = Record<string, unknown>;
+
+/** One of the driver's methods, and how to read what it returns. */
+export interface Command<Result> {
+  send(...args: unknown[]): Promise<Result>;
+  /** How many documents it found to write, and how many it created. */
+  count(result: Result): { readonly matched: number; readonly upserted: number };
+}
+
+export async function update<Result>(
+  model: AnyModel,
+  command: Command<Result>,
+  filter: Filter,
+  given: Update,
+  options?: WriteOptions,
+): Promise<Result> {
+  const direct = await tryDirect(new Upkeep(model, options), command, filter, given, options);
+  if (direct) return direct.result;
+
+  const upkeep = new Upkeep(model, options);
+  const marked = markUpdate(upkeep, idIn(filter, options), given, Boolean(options?.upsert));
+  const write = () => command.send(filter, marked.update, options);
+  if (marked.marks === 'none') return write();
+  return upkeep.around(write, (result) => {
+    const { matched, upserted } = command.count(result);
+    return upserted + (marked.marks === 'all' ? matched : 0) || 'none';
+  });
+}
+
+/** Returns `undefined` when it wrote nothing. */
+async function tryDirect<Result>(
+  upkeep: Upkeep,
+  { send, count }: Command<Result>,
+  filter: Filter,
+  given: Update,
+  options?: WriteOptions,
+): Promise<{ result: Result } | undefined> {
+  // A filter that the server refuses must fail with the write's own error, not with that of a read.
+  const direct = await directUpdate(upkeep, filter, given, options).catch(ignoreRefusal);
+  if (!direct) return undefined;
+  try {
+    const write = () => send(direct.filter, direct.update, options);
+    const result = await upkeep.around(write, (sent) => (count(sent).matched > 0 ? 0 : 'none'));
+    if (count(result).matched === 0) return undefined;
+    upkeep.store.changes++;
+    return { result };
+  } catch (error) {
+    // The app's own change may fit where the search values do not.
+    if (isTooLarge(error)) return undefined;
+    throw error;
+  }
+}
+
+function ignoreRefusal(error: unknown): undefined {
+  if (!isRefusal(error)) throw error;
+  return undefined;
+}
+
+export async function replace<Result>(
+  model: AnyModel,
+  { send, count }: Command<Result>,
+  filter: Filter,
+  given: Plain,
+  options?: WriteOptions,
+): Promise<Result> {
+  const upkeep = new Upkeep(model, options);
+  const [replacement] = await prepareReplacements(upkeep, [given], [idIn(filter, options)]);
+  return upkeep.around(
+    () => send(filter, replacement, options),
+    (result) => count(result).matched + count(result).upserted || 'none',
+  );
+}
+
+export async function remove<Result>(
+  model: AnyModel,
+  { send, count }: Command<Result>,
+  filter: Filter,
+  options: WriteOptions | undefined,
+  which: 'first' | 'all',
+): Promise<Result> {
+  const upkeep = new Upkeep(model, options);
+  const write = async (held: Filter) => {
+    const result = await send(held, options);
+    upkeep.store.changes += count(result).matched || 0;
+    return result;
+  };
+  if (!upkeep.hasDependents) return write(filter);
+  const first = () => deleteFirst(upkeep, filter, options, write, (result) => count(result).matched > 0);
+  const all = () => deleteAll(upkeep, filter, options, write as (held: Filter) => Promise<Result & mongo.DeleteResult>);
+  return upkeep.around(which === 'all' ? (all as () => Promise<Result>) : first, () => 'none');
+}
