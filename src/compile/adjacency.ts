@@ -1,6 +1,6 @@
 import { all, any, type Condition, NOTHING } from './condition.js';
 import type { Context } from './context.js';
-import { synonymCondition, thesaurusOf } from './text-conditions.js';
+import { synonymCondition, thesaurusOf } from './synonyms.js';
 
 /** One of several terms that stand side by side. */
 export interface Piece {

@@ -41,8 +41,11 @@ export function contextOf(
   checkDenied(deniedHere, catalog, keywords);
   const denied = [...(namesIn(settings.deny) ?? []), ...deniedHere];
   for (const name of denied) keywords.delete(fold(name));
+  // A keyword can reach any field, so a call's list has to name it. The plugin's list stands beside its keywords.
+  const allowedHere = namesIn(options.allow);
+  for (const name of keywords.keys()) if (allowedHere?.every((each) => fold(each) !== name)) keywords.delete(name);
   return {
-    catalog: narrow(catalog, [namesIn(settings.allow), namesIn(options.allow)], denied),
+    catalog: narrow(catalog, [namesIn(settings.allow), allowedHere], denied),
     settings,
     keywords,
     syntax: {

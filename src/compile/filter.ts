@@ -15,7 +15,8 @@ export function filterOf(condition: Condition, decimal: DecimalFactory): SearchF
     case 'any':
       return either(each(condition.of));
     case 'not':
-      return { $nor: each([condition.of]) };
+      // One level fewer than `$nor` around `$or`, which keeps the deepest query within the server's limit.
+      return { $nor: each(condition.of.kind === 'any' ? condition.of.of : [condition.of]) };
     case 'filter':
       return condition.filter;
   }

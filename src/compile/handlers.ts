@@ -1,9 +1,12 @@
 import type { HandlerContext, QueryToken, SearchFilter } from '../fields/options.js';
 import { isRecord } from '../fields/rules.js';
-import { isQuoted, type TermNode } from '../query/tree.js';
+import { isQueryNode, isQuoted, type QueryNode, type TermNode } from '../query/tree.js';
 import { fold } from '../text/fold.js';
 import type { Context } from './context.js';
 import { markOf, rejoin } from './readings.js';
+
+/** A filter, or a query to compile in the term's place. */
+export type Handled = SearchFilter | QueryNode | string;
 
 function tokenOf(term: TermNode, { syntax }: Context): QueryToken {
   const { selector, qualifiers, operator, values, raw } = term;
@@ -19,7 +22,7 @@ function tokenOf(term: TermNode, { syntax }: Context): QueryToken {
 }
 
 /** What the app's token parsers, and then its keywords, make of a term. */
-export function handle(term: TermNode, context: Context): SearchFilter | string | undefined {
+export function handle(term: TermNode, context: Context): Handled | undefined {
   const keyword = term.selector === undefined ? undefined : context.keywords.get(fold(term.selector));
   if (!keyword && context.settings.parsers.length === 0) return undefined;
   const token = tokenOf(term, context);
@@ -34,8 +37,9 @@ export function handle(term: TermNode, context: Context): SearchFilter | string 
   return checked(result, `The keyword "${term.selector}"`);
 }
 
-function checked(result: unknown, who: string): SearchFilter | string | undefined {
+function checked(result: unknown, who: string): Handled | undefined {
   if (result === undefined || result === null || result === false) return undefined;
-  if (typeof result === 'string' || (isRecord(result) && typeof result.then !== 'function')) return result;
-  throw new TypeError(`${who} must return a filter, query text or undefined, and not a promise.`);
+  if (typeof result === 'string' || isQueryNode(result) || (isRecord(result) && typeof result.then !== 'function'))
+    return result;
+  throw new TypeError(`${who} must return a filter, query text, a query tree or undefined, and not a promise.`);
 }

@@ -1,5 +1,5 @@
 import { SearchQueryError } from '../errors.js';
-import { plainSyntax } from '../query/scanner.js';
+import { plainSyntax } from '../query/spelling.js';
 import { enforceLimit } from '../query/syntax.js';
 import { quoteForMessage } from '../text/escape.js';
 import { didYouMean } from '../text/nearest.js';

@@ -1,5 +1,6 @@
 import { SearchQueryError } from '../errors.js';
 import { escapeRegExp } from '../text/escape.js';
+import { fold } from '../text/fold.js';
 import { spaced } from '../values/format.js';
 import type { Scalar } from '../values/scalars.js';
 import type { Bound, Test } from './condition.js';
@@ -13,7 +14,18 @@ export type Probe =
   | { readonly kind: 'present' };
 
 /** MongoDB refuses a regular expression over 32,764 bytes. */
-const PATTERN_BYTES = 30_000;
+const PATTERN_BYTES = 32_000;
+const TEXT_BYTES = 3 * 4096;
+const MOST_WILDCARDS = 256;
+/** Folding makes at most 33 bytes of one character. */
+const SHORT_TEXT = MOST_WILDCARDS;
+
+/** Whether a pattern made from this text could be more than the server takes. */
+export function isOversized(text: string): boolean {
+  if (text.length <= SHORT_TEXT) return false;
+  const folded = fold(text);
+  return Buffer.byteLength(folded) > TEXT_BYTES || (folded.match(/[%*]+/g) ?? []).length > MOST_WILDCARDS;
+}
 
 export function regExp(source: string): RegExp {
   if (source.length * 3 > PATTERN_BYTES && Buffer.byteLength(source) > PATTERN_BYTES) {

@@ -36,7 +36,10 @@ export function rejoin(pieces: readonly string[], term: TermNode, syntax: Syntax
 export function readingOf(term: TermNode, located: Target | undefined, syntax: Syntax): Reading | undefined {
   const { operator, values, spacing } = term;
   const { meaning, negated = false } = OPERATORS[operator];
-  if (!located) return { meaning, negated, values };
+  // `LIKE A PRAYER` is a title typed in capitals.
+  const isWord =
+    operator === 'LIKE' && !syntax.strictSyntax && values[0]?.quote === 'none' && !/[%*]/.test(values[0].text);
+  if (!located) return isWord ? undefined : { meaning, negated, values };
 
   const rest = [...term.qualifiers];
   const comparisonWord = () => (operator === ':' ? COMPARISON_WORDS.get(rest[0]?.toLowerCase() ?? '') : undefined);
@@ -80,10 +83,12 @@ export function disown(term: TermNode, syntax: Syntax): TermNode[] {
   const isApart = spacing !== 'none' || isQuoted(values[0]);
 
   if (operator === 'set?' || operator === 'null?') return [word(plain(operator)), head];
-  if (operator === 'LIKE') return [head, ...words];
+  if (operator === 'LIKE') return [...(selector ? [head] : []), word(plain(operator)), ...words];
   if (operator === '~' && spacing === 'after') return [{ ...head, typo: true }, ...words];
   if (operator === ':' && isApart) return [word(rejoin(pieces, { ...term, values: [] }, syntax)), ...words];
   if (operator === ':' || operator === '?') return [word(rejoin(pieces, term, syntax), typo)];
-  const isOperation = isApart || (isComparison(OPERATORS[operator].meaning) && values.length > 0);
+  // `bike>=9` compares, while `List<String>` is text.
+  const isOperation =
+    isApart || (isComparison(OPERATORS[operator].meaning) && /^[+-]?\.?\d/.test(values[0]?.text ?? ''));
   return isOperation ? [head, bare] : [word(rejoin(pieces, term, syntax), typo)];
 }

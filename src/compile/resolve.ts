@@ -1,53 +1,47 @@
-import { parse } from '../query/parse.js';
+import { SearchQueryError } from '../errors.js';
+import { toTree } from '../query/input.js';
 import { enforceLimit } from '../query/syntax.js';
-import type { Address, QueryNode, ScopeNode, TermNode } from '../query/tree.js';
-import { quoteForMessage } from '../text/escape.js';
+import { type Address, isBlank, isQueryNode, type QueryNode, type ScopeNode, type TermNode } from '../query/tree.js';
 import { fold } from '../text/fold.js';
-import { didYouMean } from '../text/nearest.js';
 import { adjacent, type Piece } from './adjacency.js';
 import { all, any, type Condition, not } from './condition.js';
 import type { Context } from './context.js';
 import { handle } from './handlers.js';
+import { lastMode, type Mode, modeOf } from './mode.js';
 import { disown, locate, readingOf } from './readings.js';
-import { fault, termCondition } from './term.js';
+import { termCondition } from './term.js';
+import { withoutSelector } from './unknown.js';
 
 export interface Resolved {
   /** Absent when no term was left. */
   readonly condition: Condition | undefined;
   /** The text of the positive terms, in order: a value that says just this is the best possible hit. */
   readonly text: string;
-  /** Whether it held nothing but `mode:` terms. */
+  /** Whether it held nothing but `mode:` terms, and terms that a handler made blank. */
   readonly isOnlyMode: boolean;
 }
 
 export function resolve(tree: QueryNode, context: Context): Resolved {
   const resolver = new Resolver(context, lastMode(tree) ?? context.mode);
   const condition = resolver.whole(tree, undefined);
-  return { condition, text: resolver.texts.join(' '), isOnlyMode: resolver.sawMode && !resolver.sawTerm };
-}
-
-function modeOf({ selector, qualifiers, operator, values }: TermNode): 'all' | 'any' | undefined {
-  if (selector?.toLowerCase() !== 'mode' || qualifiers.length !== (operator === ':' ? 0 : 1)) return undefined;
-  const mode = (qualifiers[0] ?? values[0]?.text)?.toLowerCase();
-  return mode === 'all' || mode === 'any' ? mode : undefined;
-}
-
-function lastMode(node: QueryNode): 'all' | 'any' | undefined {
-  if (node.kind === 'term') return modeOf(node);
-  return 'child' in node ? lastMode(node.child) : node.children.map(lastMode).findLast(Boolean);
+  return {
+    condition,
+    text: resolver.texts.join(' '),
+    isOnlyMode: resolver.terms > 0 && resolver.terms === resolver.idleTerms,
+  };
 }
 
 class Resolver {
   readonly texts: string[] = [];
-  sawMode = false;
-  sawTerm = false;
+  terms = 0;
+  idleTerms = 0;
   /** The terms whose handlers' text is being compiled. They are not handed over again, so expansions end. */
   private readonly expanding: string[] = [];
   private expansions = 0;
 
   constructor(
     private readonly context: Context,
-    private readonly mode: 'all' | 'any',
+    private mode: Mode,
   ) {}
 
   whole(node: QueryNode, scope: Address | undefined): Condition | undefined {
@@ -64,18 +58,16 @@ class Resolver {
         return this.scope(node, scope);
       case 'not': {
         const before = this.texts.length;
-        const [first, ...others] = this.pieces(node.child, scope);
+        // Of `-bike >= 9`, only `bike` is negated.
+        const isSpaced = node.child.kind === 'term' && node.child.spacing !== 'none';
+        const [first, ...others] = isSpaced ? this.pieces(node.child, scope) : single(this.whole(node.child, scope));
         this.texts.length = before;
         return first ? [{ condition: not(first.condition), isNegated: true }, ...others] : [];
       }
-      case 'sequence':
-        return single(
-          adjacent(
-            node.children.flatMap((child) => this.pieces(child, scope)),
-            this.mode,
-            this.context,
-          ),
-        );
+      case 'sequence': {
+        const pieces = node.children.flatMap((child) => this.pieces(child, scope));
+        return single(adjacent(pieces, this.mode, this.context));
+      }
       case 'and':
       case 'or': {
         const operands = node.children.flatMap((child) => this.whole(child, scope) ?? []);
@@ -95,11 +87,11 @@ class Resolver {
 
   private term(given: TermNode, scope: Address | undefined, offered: boolean): Piece[] {
     const { context } = this;
+    this.terms++;
     if (given.operator === ':' && modeOf(given)) {
-      this.sawMode = true;
+      this.idleTerms++;
       return [];
     }
-    this.sawTerm = true;
     const inherits = scope !== undefined && given.selector === undefined;
     const term = inherits ? { ...given, ...scope } : given;
     const handled = offered ? this.handled(term) : undefined;
@@ -115,39 +107,43 @@ class Resolver {
     const condition = termCondition(reading, term, context);
     const [value] = reading.values;
     if (!condition) return [];
-    if (!value || reading.meaning !== 'default') return [{ condition }];
+    if (!value || reading.meaning !== 'default') return [{ condition, isNegated: value && reading.negated }];
     this.texts.push(value.text);
     return [{ condition, word: !target && value.quote === 'none' ? fold(value.text) : undefined }];
   }
 
   private unknown(term: TermNode, scope: Address | undefined): Piece[] {
-    const { context } = this;
-    const { selector = '', operator, spacing, values, start } = term;
-    const isKeyword = context.keywords.has(fold(selector));
-    if (isKeyword && operator === ':' && values.length === 0) {
-      fault(context, 'missing_value', `${quoteForMessage(term.raw)} needs a value.`, term.end);
-      return [];
-    }
-    if (isKeyword) fault(context, 'invalid_value', `${quoteForMessage(term.raw)} is not understood.`, start);
-    if (context.syntax.strictSyntax && !(operator === '~' && spacing === 'after')) {
-      const hint = didYouMean(selector, [...context.catalog.selectors(), ...context.keywords.keys()]);
-      const position =
-        start + Math.max(0, term.raw.indexOf(selector, operator.endsWith('?') ? operator.length - 1 : 0));
-      fault(context, 'unknown_selector', `There is no field ${quoteForMessage(selector)}.${hint}`, position);
-    }
-    return disown(term, context.syntax).flatMap((each) => this.term(each, scope, false));
+    return withoutSelector(term, this.context).flatMap((each) => this.term(each, scope, false));
   }
 
   private handled(term: TermNode): Piece[] | undefined {
     const { context, expanding } = this;
+    if (context.keywords.size === 0 && context.settings.parsers.length === 0) return undefined;
     const identity = JSON.stringify([term.selector, term.qualifiers, term.operator, term.values]);
     const result = expanding.includes(identity) ? undefined : handle(term, context);
     if (result === undefined) return undefined;
-    if (typeof result !== 'string') return [{ condition: { kind: 'filter', filter: result, raw: term.raw } }];
+    if (typeof result !== 'string' && !isQueryNode(result)) {
+      return [{ condition: { kind: 'filter', filter: result, raw: term.raw } }];
+    }
     enforceLimit(context.syntax, 'levels', expanding.push(identity), term.start);
     enforceLimit(context.syntax, 'terms', ++this.expansions, term.start);
-    const condition = this.whole(parse(result, context.syntax), undefined);
+    const condition = this.expanded(result, term);
     expanding.pop();
     return condition ? [{ condition }] : [];
+  }
+
+  /** A handler's query means the same whatever mode was typed around it, and its faults point at the typed term. */
+  private expanded(query: string | QueryNode, term: TermNode): Condition | undefined {
+    const { mode } = this;
+    try {
+      const tree = toTree(query, this.context.syntax);
+      if (isBlank(tree)) this.idleTerms++;
+      this.mode = lastMode(tree) ?? 'all';
+      return this.whole(tree, undefined);
+    } catch (error) {
+      throw error instanceof SearchQueryError ? new SearchQueryError(error.code, error.message, term.start) : error;
+    } finally {
+      this.mode = mode;
+    }
   }
 }

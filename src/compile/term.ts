@@ -1,19 +1,15 @@
 import { SearchQueryError, type SearchQueryErrorCode } from '../errors.js';
 import { canHold, type Field } from '../fields/field.js';
 import { isComparison } from '../query/operators.js';
+import { plainSyntax } from '../query/spelling.js';
 import type { QueryValue, TermNode } from '../query/tree.js';
 import { quoteForMessage } from '../text/escape.js';
 import { any, type Condition, NOTHING, not, type Target, testOn } from './condition.js';
 import type { Context } from './context.js';
+import { isOversized } from './probes.js';
 import type { Reading } from './readings.js';
-import { textCondition } from './text-conditions.js';
-import {
-  equalCondition,
-  likeCondition,
-  rangeCondition,
-  rangeEnds,
-  withoutWildcardEscapes,
-} from './value-conditions.js';
+import { type TextTerm, textCondition } from './text-conditions.js';
+import { dashedRangeCondition, equalCondition, likeCondition, rangeCondition, rangeEnds } from './value-conditions.js';
 
 const EXPECTED: Readonly<Record<Field['type'], string>> = {
   string: 'text',
@@ -32,64 +28,76 @@ export function fault(context: Context, code: SearchQueryErrorCode, message: str
 export function termCondition(reading: Reading, term: TermNode, context: Context): Condition | undefined {
   const { target, meaning, negated, values } = reading;
   const signed = (condition: Condition) => (negated ? not(condition) : condition);
+  if (isOversized(target?.key ?? '')) {
+    fault(context, 'too_long', 'This key is too long.', term.start);
+    return signed(NOTHING);
+  }
   if (target && meaning === 'present') return signed(testOn(target, { kind: 'present' }));
   if (values.length === 0) {
     fault(context, 'missing_value', `${quoteForMessage(term.raw)} needs a value.`, term.end);
     return undefined;
   }
   const conditions = values.flatMap((value) => {
+    const refuse = (code: SearchQueryErrorCode, problem: string) =>
+      fault(context, code, `${quoteForMessage(value.text)} ${problem}`, positionOf(value, term));
+    if (isOversized(value.text)) {
+      refuse('too_long', 'is too long, or has too many wildcards.');
+      return NOTHING;
+    }
     const condition = valueCondition(reading, value, term.typo, context);
-    const quoted = quoteForMessage(value.text);
-    const position = term.start + Math.max(0, term.raw.lastIndexOf(value.text));
-    if (!condition) fault(context, 'empty_term', `${quoted} has nothing to search for.`, position);
+    if (!condition) refuse('empty_term', 'has nothing to search for.');
     if (condition === NOTHING && (target || meaning !== 'default')) {
       const needs = target && `${target.field.selector || term.selector} needs ${EXPECTED[target.field.type]}`;
-      fault(
-        context,
-        'invalid_value',
-        `${quoted} does not fit here: ${needs ?? 'no field can be compared with it'}.`,
-        position,
-      );
+      refuse('invalid_value', `does not fit here: ${needs ?? 'no field can be compared with it'}.`);
     }
     return condition ?? [];
   });
   return conditions.length > 0 ? signed(any(conditions)) : undefined;
 }
 
+function positionOf({ text }: QueryValue, { start, raw }: TermNode): number {
+  return start + Math.max(0, plainSyntax(raw).lastIndexOf(text));
+}
+
 function valueCondition({ target, meaning }: Reading, given: QueryValue, typo: boolean, context: Context) {
+  const value = { ...given, typo, isNamed: target !== undefined };
   const targets: readonly Target[] = target ? [target] : context.catalog.implicit.map((field) => ({ field }));
   const inEach = (find: (each: Target) => Condition) => any(targets.map(find));
-  if (meaning === 'like') return inEach((each) => likeCondition(each, given.text));
-
-  const value = { text: withoutWildcardEscapes(given.text), quote: given.quote, typo };
+  if (meaning === 'like') return inEach((each) => likeCondition(each, value.text));
   if (isComparison(meaning)) return inEach((each) => rangeCondition(each, [[meaning, value.text]], context, !!target));
-  if (meaning === 'contains')
-    return textCondition(
-      targets.map((each) => ({ ...each, byType: each.key !== undefined })),
-      value,
-      context,
-    );
-  if (!target && meaning === 'equal') return inEach((each) => equalCondition(each, value.text, context, true));
-  if (!target) {
-    const asText = textCondition(
-      targets.filter(({ field }) => !field.equalsByDefault),
-      value,
-      context,
-    );
-    const whole = targets.filter(({ field }) => field.equalsByDefault);
-    return asText && any([asText, ...whole.map((each) => equalCondition(each, value.text, context, true))]);
+  if (meaning === 'contains') {
+    const asText = targets.map((each) => ({ ...each, byType: each.key !== undefined }));
+    return textCondition(asText, value, context);
   }
+  if (target) return namedCondition(target, meaning === 'equal', value, context);
 
-  const { field } = target;
-  const isWhole = meaning === 'equal' || field.equalsByDefault;
+  const equals = (each: Target) => equalCondition(each, value.text, context, true);
+  if (meaning === 'equal') return inEach(equals);
+  const byWords = targets.filter(({ field }) => !field.equalsByDefault);
+  const asText = textCondition(byWords, value, context);
+  return asText && any([asText, ...targets.filter(({ field }) => field.equalsByDefault).map(equals)]);
+}
+
+/** A value after a field's name and the separator, or `=`. */
+function namedCondition(target: Target, isEquals: boolean, value: TextTerm, context: Context): Condition | undefined {
+  const { text } = value;
+  const holdsText = canHold(target.field, 'string');
+  const isWhole = isEquals || target.field.equalsByDefault || !holdsText;
+  const present = testOn(target, { kind: 'present' });
+  // A blank value is stored as none.
+  if (isEquals && holdsText && text.trim() === '') return not(present);
+
   const isSyntax = value.quote === 'none';
-  if (isSyntax && value.text.toLowerCase() === 'null' && (isWhole || !canHold(field, 'string'))) {
-    return not(testOn(target, { kind: 'present' }));
-  }
-  const ends = isSyntax && (meaning === 'default' || !canHold(field, 'string')) && rangeEnds(value.text);
+  if (isSyntax && isWhole && text.toLowerCase() === 'null') return not(present);
+  if (isSyntax && !isEquals && text === '*') return present;
+  const ends = isSyntax && !(isEquals && holdsText) && rangeEnds(text);
   if (ends) return rangeCondition(target, ends, context, true);
-  const isPattern = isSyntax && meaning === 'default' && value.text.includes('*');
-  if (!isPattern && (isWhole || !canHold(field, 'string'))) return equalCondition(target, value.text, context, true);
+
+  const isPattern = isSyntax && !isEquals && text.includes('*');
+  if (isWhole && !isPattern) {
+    const equal = equalCondition(target, text, context, true);
+    return equal === NOTHING && isSyntax ? dashedRangeCondition(target, text, context) : equal;
+  }
   const asText = textCondition([target], value, context);
-  return asText && any([asText, equalCondition(target, value.text, context, false)]);
+  return asText && any([asText, equalCondition(target, text, context, false)]);
 }

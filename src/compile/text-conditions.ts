@@ -1,18 +1,22 @@
+import { readPeriod } from '../dates/period.js';
 import { canHold, type Field } from '../fields/field.js';
 import type { QueryValue } from '../query/tree.js';
 import { foldValue } from '../text/fold.js';
 import { linguistFor } from '../text/language.js';
-import { readNumber } from '../text/numbers.js';
-import { hasLetterOrDigit, splitPatterns, splitWords } from '../text/words.js';
+import { readTypedNumber } from '../text/numbers.js';
+import { hasLetterOrDigit, splitPatterns, splitWords, withoutSentencePunctuation } from '../text/words.js';
 import { all, any, type Condition, NOTHING, type Target, testOn } from './condition.js';
 import type { Context } from './context.js';
+import { synonymCondition } from './synonyms.js';
 import { editsAllowed } from './typos.js';
 
-const SENTENCE_PUNCTUATION = '.,;:!?';
-const DAY = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)$/;
+const FIGURES = /^[.+-]*\d[\d.,'/e+-]*$/;
+const DAY = /^(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4})$/;
 
 export interface TextTerm extends QueryValue {
   readonly typo: boolean;
+  /** Whether the query names the field. */
+  readonly isNamed: boolean;
 }
 
 /** The term as text in any of the targets, or `undefined` when it has nothing that one of them keeps. */
@@ -24,25 +28,21 @@ export function textCondition(targets: readonly Target[], term: TextTerm, contex
     if (keeping.length === 0 && !hasLetterOrDigit(text)) return undefined;
     return any([...keeping.map(find), synonymCondition(keeping, text, context)]);
   };
-  if (isPhrase) return inTargets(folded, (target) => phraseIn(target, folded));
+  if (isPhrase) return inTargets(folded, (target) => phraseIn(target, folded, context));
 
-  const chunks = [...new Set(splitWords(folded, true))];
+  // The colon or dash of a pasted title would otherwise have to be found in a field that keeps punctuation.
+  const counts = (chunk: string) => term.isNamed || !/^-*$/.test(withoutSentencePunctuation(chunk));
+  const chunks = [...new Set(splitWords(folded, true))].filter(counts);
   const found = chunks.flatMap((chunk) => inTargets(chunk, (target) => chunkIn(target, chunk, term, context)) ?? []);
   if (found.length <= 1) return found[0];
   return any([all(found), synonymCondition(targets, folded, context)]);
 }
 
-function withoutSentencePunctuation(chunk: string): string {
-  let end = chunk.length;
-  while (end > 0 && SENTENCE_PUNCTUATION.includes(chunk.charAt(end - 1))) end--;
-  return chunk.slice(0, end) || chunk;
-}
-
-function phraseIn(target: Target, folded: string): Condition {
+function phraseIn(target: Target, folded: string, context: Context): Condition {
   const { field } = target;
-  const asFigure = figureIn(target, folded, 'word');
+  const asFigure = figureIn(target, folded, 'word', context);
   if (!canHold(field, 'string')) return asFigure;
-  const spellings = new Set([folded, field.keepPunctuation ? withoutSentencePunctuation(folded) : folded]);
+  const spellings = new Set([folded, field.keepPunctuation ? withoutSentencePunctuation(folded) || folded : folded]);
   const phrases = [...spellings].map((text) => splitWords(text, field.keepPunctuation)).filter((words) => words[0]);
   return any([...phrases.map((words) => testOn(target, { kind: 'phrase', words })), asFigure]);
 }
@@ -51,9 +51,9 @@ function phraseIn(target: Target, folded: string): Condition {
 function chunkIn(target: Target, chunk: string, term: TextTerm, context: Context): Condition {
   const { field } = target;
   const isPattern = term.quote === 'none' && chunk.includes('*') && /[^*]/.test(chunk);
-  const trimmed = withoutSentencePunctuation(chunk);
+  const trimmed = withoutSentencePunctuation(chunk) || chunk;
   if (!canHold(field, 'string')) {
-    return isPattern ? patternIn(target, trimmed) : figureIn(target, trimmed, field.match);
+    return isPattern ? patternIn(target, trimmed) : figureIn(target, trimmed, field.match, context);
   }
   const part = (word: string) =>
     isPattern && word.includes('*') ? patternIn(target, word) : wordIn(target, word, term, context);
@@ -63,7 +63,9 @@ function chunkIn(target: Target, chunk: string, term: TextTerm, context: Context
   }
   const parts = (isPattern ? splitPatterns(chunk, false) : splitWords(chunk, false)).filter(hasLetterOrDigit);
   const asText = parts.length > 0 ? all([...new Set(parts)].map(part), true) : NOTHING;
-  return field.type === 'mixed' && parts.length > 1 ? any([asText, figureIn(target, trimmed, field.match)]) : asText;
+  return field.type === 'mixed' && parts.length > 1
+    ? any([asText, figureIn(target, trimmed, field.match, context)])
+    : asText;
 }
 
 function patternIn(target: Target, pattern: string): Condition {
@@ -72,23 +74,23 @@ function patternIn(target: Target, pattern: string): Condition {
 }
 
 /** A number, a date or a boolean is stored as one word, punctuation and all. */
-function figureIn(target: Target, text: string, match: Field['match']): Condition {
+function figureIn(target: Target, text: string, match: Field['match'], context: Context): Condition {
   const { field, byType } = target;
-  const [, year, month = '', day = ''] = DAY.exec(text) ?? [];
-  const isDay = year !== undefined && canHold(field, 'date');
-  const word = isDay ? `${year}-${month.padStart(2, '0')}-${day.padStart(2, '0')}` : text;
-  const fits =
-    field.type === 'boolean'
-      ? word === 'true' || word === 'false'
-      : field.type !== 'string' && !byType && /^[\d.+-]*\d[\d.e+-]*$/.test(word);
-  if (!fits) return NOTHING;
-  // `19.90` is stored as `19.9`.
-  const number = canHold(field, 'number') && word.includes('.') ? readNumber(word) : undefined;
-  const spellings = [testOn(target, { kind: 'word', word, match }, { concept: word })];
-  if (number !== undefined && String(number) !== word) {
-    spellings.push(testOn(target, { kind: 'word', word: String(number), match: 'word' }, { concept: word }));
-  }
-  return any(spellings);
+  const spelt = (word: string, how: Field['match']) =>
+    testOn(target, { kind: 'word', word, match: how }, { concept: text });
+  if (field.type === 'boolean') return text === 'true' || text === 'false' ? spelt(text, match) : NOTHING;
+  if (field.type === 'string' || byType || !FIGURES.test(text)) return NOTHING;
+  const asTyped = /[/,']/.test(text) ? NOTHING : spelt(text, match);
+  const stored = storedSpelling(field, text, context);
+  return stored === undefined || stored === text ? asTyped : any([asTyped, spelt(stored, 'word')]);
+}
+
+/** `19.90` is stored as `19.9`, and `1/2/2009` as `2009-01-02`. */
+function storedSpelling(field: Field, text: string, context: Context): string | undefined {
+  const number = canHold(field, 'number') && /[.,']/.test(text) ? readTypedNumber(text, context.locale) : undefined;
+  if (number !== undefined) return String(number);
+  const day = canHold(field, 'date') && DAY.test(text) ? readPeriod(text, { ...context, timeZone: 'UTC' }) : undefined;
+  return day?.start.toISOString().slice(0, 'YYYY-MM-DD'.length);
 }
 
 function wordIn(target: Target, word: string, term: TextTerm, context: Context): Condition {
@@ -99,42 +101,4 @@ function wordIn(target: Target, word: string, term: TextTerm, context: Context):
   const edits = term.typo || context.typos ? editsAllowed(word) : 0;
   if (edits > 0) tests.push(testOn(target, { kind: 'typo', word, edits }, notes));
   return any(tests);
-}
-
-const thesauruses = new WeakMap<object, Map<string, string[]>>();
-
-/** From each folded entry to the others of its groups. */
-export function thesaurusOf({ settings: { synonyms } }: Context): ReadonlyMap<string, readonly string[]> {
-  let thesaurus = thesauruses.get(synonyms);
-  if (!thesaurus) {
-    thesaurus = new Map();
-    for (const group of synonyms.map((entries) => entries.map(foldValue))) {
-      for (const entry of group) {
-        thesaurus.set(entry, [...(thesaurus.get(entry) ?? []), ...group.filter((other) => other !== entry)]);
-      }
-    }
-    thesauruses.set(synonyms, thesaurus);
-  }
-  return thesaurus;
-}
-
-/** Synonyms match as whole words or their stems: as a fragment, `tv` would find far more than `television` did. */
-export function synonymCondition(targets: readonly Target[], folded: string, context: Context): Condition {
-  const concept = withoutSentencePunctuation(folded);
-  const synonyms = thesaurusOf(context).get(concept);
-  if (!synonyms) return NOTHING;
-  const notes = { concept, isSynonym: true };
-  const inTarget = (target: Target, synonym: string): Condition => {
-    const { language, keepPunctuation } = target.field;
-    const words = splitWords(synonym, keepPunctuation);
-    const [word] = words;
-    if (word === undefined) return NOTHING;
-    if (words.length > 1) return testOn(target, { kind: 'phrase', words }, notes);
-    const whole = testOn(target, { kind: 'word', word, match: 'word' }, notes);
-    return language
-      ? any([whole, testOn(target, { kind: 'stem', stem: linguistFor(language).stem(word) }, notes)])
-      : whole;
-  };
-  const textual = targets.filter(({ field }) => canHold(field, 'string'));
-  return any(textual.flatMap((target) => synonyms.map((synonym) => inTarget(target, synonym))));
 }

@@ -14,6 +14,7 @@ interface Extent {
   readonly isPoint: boolean;
 }
 
+type Limit = readonly [Comparison, string];
 type Reading = 'number' | 'date' | 'string';
 type Readings = Partial<Record<Reading, Extent>>;
 
@@ -51,7 +52,7 @@ export function equalCondition(target: Target, text: string, context: Context, w
 /** One or two comparisons that must hold for the same value. */
 export function rangeCondition(
   target: Target,
-  limits: readonly (readonly [Comparison, string])[],
+  limits: readonly Limit[],
   context: Context,
   withText: boolean,
 ): Condition {
@@ -71,22 +72,26 @@ export function rangeCondition(
   return any([asNumber, asDate, withText && isAboutText ? as('string') : NOTHING]);
 }
 
-/** The ends of `10..20`, `10..` or `..20`. An ellipsis is no range. */
-export function rangeEnds(text: string): (readonly [Comparison, string])[] | undefined {
-  const [from, to, ...more] = text.split('..');
+/** The ends of `10..20`, `10..`, `..20` or `10..*`. An ellipsis is no range. */
+export function rangeEnds(text: string): Limit[] | undefined {
+  const [from, to, ...more] = text.split('..').map((end) => (end === '*' ? '' : end));
   if (to === undefined || more.length > 0 || to.startsWith('.') || !(from || to)) return undefined;
   return [...(from ? [['atLeast', from] as const] : []), ...(to ? [['atMost', to] as const] : [])];
 }
 
-export function likeCondition(target: Target, pattern: string): Condition {
-  if (!canHold(target.field, 'string')) return NOTHING;
-  const segments = foldValue(pattern)
-    .split(/(?:(?<!\\)[%*])+/)
-    .map(withoutWildcardEscapes);
-  const [value = ''] = segments;
-  return testOn(target, segments.length > 1 ? { kind: 'valuePattern', segments } : { kind: 'equal', value });
+/** `10-20` or `1/1/15-6/30/15`, for a value that is no single number or date. */
+export function dashedRangeCondition(target: Target, text: string, context: Context): Condition {
+  const ends = /^[\d.,/]+-[\d.,/]+$/.test(text) && rangeEnds(text.replace('-', '..'));
+  return ends ? rangeCondition(target, ends, context, false) : NOTHING;
 }
 
-export function withoutWildcardEscapes(text: string): string {
-  return text.replace(/\\([%*])/g, '$1');
+export function likeCondition(target: Target, pattern: string): Condition {
+  if (!canHold(target.field, 'string')) return NOTHING;
+  const segments = [''];
+  for (const [piece, literal] of foldValue(pattern).matchAll(/[%*]+|\\([\\%*])|./gsu)) {
+    if (/^[%*]/.test(piece)) segments.push('');
+    else segments[segments.length - 1] += literal ?? piece;
+  }
+  const [value = ''] = segments;
+  return testOn(target, segments.length > 1 ? { kind: 'valuePattern', segments } : { kind: 'equal', value });
 }

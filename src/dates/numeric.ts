@@ -10,6 +10,7 @@ const QUARTERS = [/^q(?<quarter>[1-4])(?:[-/ ]?(?<year>\d{4}))?$/, /^(?<year>\d{
 // Without a year, `1.2` is a decimal and `1-2` a range, so it takes `1/2` or `1.2.` to make a day.
 const DAY_WITHOUT_YEAR = /^(?:\d\d?\/\d\d?|\d\d?\. ?\d\d?\.)$/;
 const DAY = /^(\d{4}|\d\d?) ?([-/.]) ?(\d\d?) ?\2 ?(\d{4}|\d\d?)\.?(?:(?:t|,? )(.+))?$/;
+const COMPACT_DAY = /^(?<year>[12]\d{3})(?<month>\d\d)(?<day>\d\d)$/;
 const TIME = /^(\d\d?):([0-5]\d)(?::([0-5]\d)(?:[.,](\d{1,9}))?)? ?(z|utc|gmt|[+-](?:[01]\d|2[0-3])(?::?[0-5]\d)?)?$/;
 const ISO_HOUR = /^\d{4}-\d\d-\d\dt(\d\d)(z|[+-](?:[01]\d|2[0-3])(?::?[0-5]\d)?)?$/;
 
@@ -22,12 +23,16 @@ export interface LeadingDay {
   readonly rest: string | undefined;
 }
 
-/** Years, months, quarters and days without a year. */
+/** Years, months, quarters, and days without a year or without punctuation. */
 export function readNumericPeriod(text: string, calendar: Calendar): Period | undefined {
   if (YEAR.test(text)) return wholeUnit('year', wallDay(Number(text), 1, 1), calendar);
 
   const month = firstMatch(MONTHS, text);
   if (month) return wholeUnit('month', wallDay(Number(month.year), Number(month.month), 1), calendar);
+
+  const compact = COMPACT_DAY.exec(text)?.groups;
+  if (compact)
+    return wholeUnit('day', wallDay(Number(compact.year), Number(compact.month), Number(compact.day)), calendar);
 
   const quarter = firstMatch(QUARTERS, text);
   if (quarter) {

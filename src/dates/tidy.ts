@@ -1,4 +1,4 @@
-import { fold } from '../text/fold.js';
+import { asciiDigit, fold } from '../text/fold.js';
 
 /** One spelling for case, spaces, dashes, apostrophes and digits. Accents stay. */
 export function tidy(text: string): string {
@@ -8,7 +8,7 @@ export function tidy(text: string): string {
     .replace(/\p{Cf}/gu, '')
     .replace(/[\p{Pd}−]/gu, '-')
     .replace(/[‘’ʼ]/g, "'")
-    .replace(/[٠-٩۰-۹]/g, (digit) => String(digit.charCodeAt(0) % 16))
+    .replace(/\p{Nd}/gu, asciiDigit)
     .replace(/\s+/g, ' ')
     .trim();
 }

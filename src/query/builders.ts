@@ -1,7 +1,7 @@
 import { SearchQueryError } from '../errors.js';
 import { type Operator, SYMBOLS } from './operators.js';
-import { plainSyntax } from './scanner.js';
-import { isQueryNode, type QueryNode, type QueryValue, seal } from './tree.js';
+import { plainSyntax } from './spelling.js';
+import { isBlank, isQueryNode, type QueryNode, type QueryValue, seal } from './tree.js';
 
 /** A value for a builder. It is always literal: no character of it is read as syntax. */
 export type QueryLiteral = string | number | bigint | boolean | Date;
@@ -15,7 +15,7 @@ export interface QueryBuilders {
   term(value: QueryLiteral, field?: QueryField): QueryNode;
   /** The words of `text`, whole and adjacent, in `field` or anywhere. */
   phrase(text: string, field?: QueryField): QueryNode;
-  /** `field` against `value`. With `~=`, `%` and `*` in the value are wildcards. */
+  /** `field` against `value`. With `~=`, `%` and `*` in the value are wildcards unless a backslash precedes them. */
   compare(
     field: QueryField,
     operator: '=' | '!=' | '<' | '<=' | '>' | '>=' | '~' | '!~' | '~=',
@@ -61,8 +61,9 @@ function checked(nodes: QueryNode[]): QueryNode[] {
 }
 
 function group(kind: 'and' | 'or', nodes: QueryNode[]): QueryNode {
-  const [first, ...others] = checked(nodes);
-  return first && others.length === 0 ? first : seal({ kind, children: nodes, ...NO_SPAN });
+  const children = checked(nodes).filter((node) => !isBlank(node));
+  if (children.length > 1) return seal({ kind, children, ...NO_SPAN });
+  return children[0] ?? seal({ kind: 'sequence', children, ...NO_SPAN });
 }
 
 /**
@@ -74,7 +75,11 @@ export const q: QueryBuilders = {
   phrase: (text, field) => term(field, ':', [literal(text, 'double')]),
   compare(field, operator, value) {
     demand(SYMBOLS.includes(operator), 'The operator must be one of = != < <= > >= ~ !~ ~=.');
-    return term(field, operator, [literal(value, 'single')]);
+    const { text, quote } = literal(value, 'single');
+    const doubleLoneBackslash = (found: string) => (found === '\\' ? '\\\\' : found);
+    return term(field, operator, [
+      { text: operator === '~=' ? text.replace(/\\[\\%*]?/g, doubleLoneBackslash) : text, quote },
+    ]);
   },
   oneOf(field, values) {
     demand(Array.isArray(values) && values.length > 0, 'oneOf needs an array of at least one value.');
@@ -86,6 +91,12 @@ export const q: QueryBuilders = {
   or: (...nodes) => group('or', nodes),
   not(child) {
     checked([child]);
-    return seal({ kind: 'not', child, ...NO_SPAN });
+    // Without brackets, a negation stops at the first space when the selector proves to be only a word.
+    const isSpaced = child.kind === 'term' && child.spacing !== 'none';
+    return seal({
+      kind: 'not',
+      child: isSpaced ? seal({ kind: 'sequence', children: [child], ...NO_SPAN }) : child,
+      ...NO_SPAN,
+    });
   },
 };

@@ -1,10 +1,18 @@
 import { SearchQueryError } from '../errors.js';
-import { OPERATORS } from './operators.js';
+import { OPERATORS, SYMBOLS } from './operators.js';
+import { ESCAPABLE } from './spelling.js';
 import { type Syntax, type SyntaxOptions, syntaxOf } from './syntax.js';
-import { type Address, isBlank, isQueryNode, type QueryNode, type QueryValue, type TermNode } from './tree.js';
+import {
+  type Address,
+  isBlank,
+  isBracketed,
+  isQueryNode,
+  type QueryNode,
+  type QueryValue,
+  type TermNode,
+} from './tree.js';
 
-const PUNCTUATION = /[ -/:-@[-`{-~]/g;
-const TIGHTNESS = { or: 0, and: 1, sequence: 2, not: 3, scope: 4, term: 4 } as const;
+const PUNCTUATION = new RegExp(ESCAPABLE, 'g');
 
 /** Prints a tree as text that means the same. Pass the `separator` and `presenceDetector` it will be read with. */
 export function formatQuery(tree: QueryNode, options?: SyntaxOptions): string {
@@ -16,7 +24,7 @@ export function formatQuery(tree: QueryNode, options?: SyntaxOptions): string {
 
 export function format(node: QueryNode, syntax: Syntax): string {
   const operand = (child: QueryNode) =>
-    TIGHTNESS[child.kind] > TIGHTNESS[node.kind] ? format(child, syntax) : `(${format(child, syntax)})`;
+    isBracketed(child, node) ? `(${format(child, syntax)})` : format(child, syntax);
   switch (node.kind) {
     case 'term':
       return formatTerm(node, syntax);
@@ -35,8 +43,8 @@ export function format(node: QueryNode, syntax: Syntax): string {
 /** A comma keeps neighbours apart that a space would let run together, such as `price` and `> 5`. */
 function joinAdjacent(texts: readonly string[], { separator }: Syntax): string {
   return texts.reduce((joined, text) => {
-    const isOpen = /(?:[=<>~^?]|like)$/i.test(joined) || joined.endsWith(separator);
-    return `${joined}${isOpen || /^(?:[=!<>~^]|like\b)/i.test(text) ? ',' : ''} ${text}`;
+    const isOpen = /(?:[=<>≠≤≥~^?]|like)$/i.test(joined) || joined.endsWith(separator);
+    return `${joined}${isOpen || /^(?:[=!<>≠≤≥~^]|like\b)/i.test(text) ? ',' : ''} ${text}`;
   });
 }
 
@@ -45,17 +53,29 @@ function formatTerm(term: TermNode, syntax: Syntax): string {
   const address = formatAddress(term, syntax);
   if (operator === '?') return address + syntax.presenceDetector;
   if (OPERATORS[operator].meaning === 'present') return `${operator} ${address}`;
-  const values = term.values.map(formatValue);
-  const value = OPERATORS[operator].takesList ? `(${values.join(', ')})` : values.join('') + (term.typo ? '~' : '');
+  const values = term.values.map((each) => formatValue(each, OPERATORS[operator].meaning === 'like'));
+  // Brackets would split the one value of `price ^ 1,000`.
+  const isList =
+    OPERATORS[operator].takesList &&
+    !term.typo &&
+    !term.values.some(({ text, quote }) => quote === 'none' && text.includes(','));
+  const value = isList ? `(${values.join(', ')})` : values.join('') + endingOf(term);
   const mark = operator !== ':' ? operator : selector === undefined ? '' : syntax.separator;
   const before = spacing === 'around' && selector !== undefined ? ' ' : '';
   // A space would cut off a value that looks like an operator, as in `a =OR`.
-  const after = spacing !== 'none' && value && (operator === 'LIKE' || !isOperatorLike(value)) ? ' ' : '';
+  const isGlued = spacing === 'none' || (spacing === 'around' && !operator.endsWith('LIKE') && isOperatorLike(value));
+  const after = value && !isGlued ? ' ' : '';
   return address + before + mark + after + value;
 }
 
+/** A value that ends in a comma gets another, since the last is read as a gap. */
+function endingOf({ typo, values: [value] }: TermNode): string {
+  if (typo) return '~';
+  return value?.quote === 'none' && value.text.endsWith(',') ? ',' : '';
+}
+
 function isOperatorLike(value: string): boolean {
-  return /^(?:[=!<>~^]{1,2}$|(?:[&|]|AND|OR|NOT)(?:$|"))/.test(value);
+  return SYMBOLS.some((symbol) => symbol === value) || /^(?:[&|]|and|or|not)(?:$|[",])/i.test(value);
 }
 
 function formatAddress({ selector, key, qualifiers }: Address, { separator }: Syntax): string {
@@ -66,8 +86,11 @@ function formatAddress({ selector, key, qualifiers }: Address, { separator }: Sy
   return [name(selector) + bracket, ...qualifiers.map(name)].join(separator);
 }
 
-export function formatValue({ text, quote }: QueryValue): string {
-  if (quote === 'none') return text.replace(/\\$/, '\\\\');
-  if (quote === 'escaped') return text.replace(PUNCTUATION, '\\$&');
-  return quote === 'double' ? `"${text.replace(/["\\]/g, '\\$&')}"` : `'${text.replace(/['\\]/g, '\\$&')}'`;
+/** A pattern's text already has the escapes of its wildcards and backslashes. */
+export function formatValue({ text, quote }: QueryValue, isPattern = false): string {
+  const escaped = (marks: RegExp) =>
+    text.replace(marks, (mark) => (isPattern && '\\%*'.includes(mark) ? mark : `\\${mark}`));
+  if (quote === 'none') return escaped(/\\(?![a-z\d])/gi);
+  if (quote === 'escaped') return escaped(PUNCTUATION);
+  return quote === 'double' ? `"${escaped(/["\\]/g)}"` : `'${escaped(/['\\]/g)}'`;
 }

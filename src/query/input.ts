@@ -1,7 +1,7 @@
 import { SearchQueryError } from '../errors.js';
 import { parse } from './parse.js';
 import { enforceLimit, type Syntax } from './syntax.js';
-import { isQueryNode, type QueryNode } from './tree.js';
+import { isBracketed, isQueryNode, type QueryNode } from './tree.js';
 
 /** What a search takes: text, a number, or a tree. `null`, `undefined` and blank text are no search at all. */
 export type SearchQuery = string | number | QueryNode | null | undefined;
@@ -15,19 +15,17 @@ export function toTree(query: unknown, syntax: Syntax): QueryNode {
   // A negative number is a value, not a negation.
   if (typeof query === 'number') return parse(String(query).replace(/^-/, '\\-'), syntax);
   if (query === null || query === undefined || typeof query === 'string') return parse(query ?? '', syntax);
-  throw new SearchQueryError('invalid_query', 'A search must be text, not a list or an object.');
+  throw new SearchQueryError('invalid_query', 'A search must be text or a number.');
 }
-
-/** One level of brackets can hold a negation, a scope, an OR, an AND and a sequence. */
-const NODES_PER_LEVEL = 5;
 
 function enforceTreeLimits(tree: QueryNode, syntax: Syntax): void {
   let terms = 0;
   let characters = 0;
   const visit = (node: QueryNode, depth: number): void => {
-    enforceLimit(syntax, 'levels', Math.floor(depth / NODES_PER_LEVEL), node.start);
+    enforceLimit(syntax, 'levels', depth, node.start);
     if (node.kind !== 'term') {
-      for (const child of 'child' in node ? [node.child] : node.children) visit(child, depth + 1);
+      for (const child of 'child' in node ? [node.child] : node.children)
+        visit(child, depth + Number(isBracketed(child, node)));
       return;
     }
     terms += Math.max(1, node.values.length);

@@ -14,16 +14,22 @@ export type Operator =
   | ':'
   | '='
   | '=='
+  | '==='
   | '!='
+  | '!=='
+  | '≠'
   | '<>'
   | '<'
   | '<='
+  | '≤'
   | '>'
   | '>='
+  | '≥'
   | '~'
   | '!~'
   | '~='
   | 'LIKE'
+  | 'NOT LIKE'
   | '^'
   | '!^'
   | '?'
@@ -34,16 +40,22 @@ export const OPERATORS: Readonly<Record<Operator, OperatorEntry>> = {
   ':': { meaning: 'default' },
   '=': { meaning: 'equal', label: 'equals' },
   '==': { meaning: 'equal' },
+  '===': { meaning: 'equal' },
   '!=': { meaning: 'equal', negated: true, label: 'does not equal' },
+  '!==': { meaning: 'equal', negated: true },
+  '≠': { meaning: 'equal', negated: true },
   '<>': { meaning: 'equal', negated: true },
   '<': { meaning: 'less', label: 'less than' },
   '<=': { meaning: 'atMost', label: 'at most' },
+  '≤': { meaning: 'atMost' },
   '>': { meaning: 'greater', label: 'greater than' },
   '>=': { meaning: 'atLeast', label: 'at least' },
+  '≥': { meaning: 'atLeast' },
   '~': { meaning: 'contains', label: 'contains' },
   '!~': { meaning: 'contains', negated: true, label: 'does not contain' },
   '~=': { meaning: 'like', label: 'matches the pattern' },
   LIKE: { meaning: 'like' },
+  'NOT LIKE': { meaning: 'like', negated: true },
   '^': { meaning: 'equal', takesList: true, label: 'is one of' },
   '!^': { meaning: 'equal', takesList: true, negated: true, label: 'is none of' },
   '?': { meaning: 'present' },
@@ -65,5 +77,5 @@ export function isComparison(meaning: Meaning): meaning is Comparison {
 
 /** The operators written as symbols between a selector and a value, longest first. */
 export const SYMBOLS: readonly Operator[] = (Object.keys(OPERATORS) as Operator[])
-  .filter((operator) => /^[=!<>~^]+$/.test(operator))
+  .filter((operator) => /^[=!<>~^≠≤≥]+$/.test(operator))
   .sort((a, b) => b.length - a.length);

@@ -1,4 +1,5 @@
 import { OPERATORS, type Operator } from './operators.js';
+import { addressOf, type Head, readHead, wholeAddress } from './parse-head.js';
 import type { Scanner } from './scanner.js';
 import type { Address, QueryValue, TermNode } from './tree.js';
 
@@ -7,13 +8,6 @@ export type TermParts = Omit<TermNode, 'kind' | 'start' | 'end' | 'raw'>;
 /** A selector followed by a group, which the caller reads. */
 export interface OpenScope {
   readonly scope: Address & { readonly selector: string };
-}
-
-/** The text up to a term's last separator, and the piece after it. */
-interface Head {
-  readonly segments: readonly string[];
-  readonly key?: string;
-  readonly last: QueryValue;
 }
 
 const NO_ADDRESS: Address = { qualifiers: [] };
@@ -33,8 +27,10 @@ function seesMarkup(scanner: Scanner): boolean {
 
 function prefixedPresence(scanner: Scanner): TermParts | undefined {
   const start = scanner.position;
-  const operator = (['set?', 'null?'] as const).find((word) => scanner.take(`${word} `));
-  if (operator) {
+  const word = scanner.match(/(?:set|null)\? /iy);
+  if (word) {
+    const operator = /^s/i.test(word) ? 'set?' : 'null?';
+    scanner.position += word.length;
     scanner.skipSpaces();
     const head = canBeValue(scanner) && !scanner.seesNegation() && !scanner.seesQuote() ? readHead(scanner) : undefined;
     if (head && (head.last.text || head.key !== undefined) && scanner.endsTerm()) {
@@ -43,37 +39,6 @@ function prefixedPresence(scanner: Scanner): TermParts | undefined {
   }
   scanner.position = start;
   return undefined;
-}
-
-function readHead(scanner: Scanner): Head {
-  const { separator, presenceDetector } = scanner.syntax;
-  const segments: string[] = [];
-  let key: string | undefined;
-  const seesKey = () => segments.length === 0 && (scanner.sees('["') || scanner.sees("['"));
-  const stops = (hasText: boolean) =>
-    ((hasText || segments.length > 0) && (scanner.symbol() !== undefined || scanner.sees(separator))) ||
-    (hasText && (scanner.seesFinal(presenceDetector) || seesKey()));
-  for (;;) {
-    const last = segments.length > 0 && scanner.seesQuote() ? scanner.bare(() => true) : scanner.bare(stops);
-    if (last.text && seesKey()) key = readKey(scanner);
-    if (scanner.symbol() || !scanner.take(separator)) return { segments, last, ...(key !== undefined && { key }) };
-    segments.push(last.text);
-  }
-}
-
-function readKey(scanner: Scanner): string {
-  const start = scanner.position++;
-  const { text } = scanner.quoted();
-  if (!scanner.take(']')) scanner.fault('unclosed_bracket', 'This bracket is never closed.', start);
-  return text;
-}
-
-function addressOf([selector, ...qualifiers]: readonly string[], key: string | undefined): Address {
-  return { qualifiers, ...(selector !== undefined && { selector }), ...(key !== undefined && { key }) };
-}
-
-function wholeAddress(head: Head): Address {
-  return addressOf([...head.segments, head.last.text], head.key);
 }
 
 function afterHead(scanner: Scanner, head: Head): TermParts | OpenScope {
@@ -113,10 +78,10 @@ function afterSeparator(scanner: Scanner, address: OpenScope['scope']): TermPart
 }
 
 function afterOperator(scanner: Scanner, address: Address, operator: Operator, spaceBefore: boolean): TermParts {
-  scanner.position += operator.length;
+  scanner.skipOperator();
   const end = scanner.position;
   const spaceAfter = scanner.skipSpaces();
-  const spacing = spaceBefore || operator === 'LIKE' ? 'around' : spaceAfter ? 'after' : 'none';
+  const spacing = spaceBefore || operator.endsWith('LIKE') ? 'around' : spaceAfter ? 'after' : 'none';
   if (OPERATORS[operator].takesList && scanner.sees('(')) {
     return { ...address, operator, values: readList(scanner), typo: false, spacing };
   }
@@ -147,7 +112,9 @@ function seesSpacedValue(scanner: Scanner): boolean {
 
 function withValue(scanner: Scanner, address: Address, operator: Operator, spacing: TermNode['spacing']): TermParts {
   scanner.skipSpaces();
-  const value = scanner.seesQuote() ? scanner.quoted() : scanner.bare((hasText) => hasText && scanner.seesFinal('~'));
+  const isPattern = OPERATORS[operator].meaning === 'like';
+  const endsInTypo = (hasText: boolean) => hasText && scanner.seesFinal('~');
+  const value = scanner.seesQuote() ? scanner.quoted(isPattern) : scanner.bare(endsInTypo, isPattern);
   return { ...address, operator, values: [value], typo: scanner.seesFinal('~') && scanner.take('~'), spacing };
 }
 

@@ -2,7 +2,7 @@ import { SearchQueryError } from '../errors.js';
 import { readTerm } from './parse-term.js';
 import { type Connective, Scanner } from './scanner.js';
 import { enforceLimit, type Syntax, type SyntaxOptions, syntaxOf } from './syntax.js';
-import { type GroupNode, type QueryNode, seal } from './tree.js';
+import { type GroupNode, isBlank, type QueryNode, seal } from './tree.js';
 
 /**
  * Reads query text into a tree with offsets. It needs no model: selectors are resolved when the tree is searched for.
@@ -16,7 +16,11 @@ export function parseQuery(text: string, options?: SyntaxOptions): QueryNode {
 export function parse(text: string, syntax: Syntax): QueryNode {
   enforceLimit(syntax, 'characters', text.length, syntax.limits.characters);
   const scanner = new Scanner(text, syntax);
-  return new Parser(scanner).expression() ?? seal({ kind: 'sequence', children: [], ...scanner.span(0, text.length) });
+  const tree = new Parser(scanner).expression();
+  if (tree) return tree;
+  const empty = seal({ kind: 'sequence', children: [], ...scanner.span(0, text.length) });
+  if (!isBlank(empty)) scanner.fault('empty_term', 'There is nothing to search for.', 0);
+  return empty;
 }
 
 class Parser {
@@ -78,8 +82,17 @@ class Parser {
       this.stray(scanner.span(start).raw.trim().slice(0, 3), start);
       return undefined;
     }
+    if (this.seesIdlePlus()) scanner.position++;
     const child = scanner.sees('(') ? this.brackets() : this.term();
     return child && negations % 2 === 1 ? seal({ kind: 'not', child, ...scanner.span(start) }) : child;
+  }
+
+  /** Other search boxes want a plus before what must match. Before a word it stays text, as in `+49`. */
+  private seesIdlePlus(): boolean {
+    const { scanner } = this;
+    const name = scanner.match(/\+\p{L}[\p{L}\p{N}_.]*/uy);
+    if (name) return scanner.sees(scanner.syntax.separator, scanner.position + name.length);
+    return scanner.match(/\+["'(]/y) !== undefined;
   }
 
   private brackets(): QueryNode | undefined {

@@ -1,24 +1,18 @@
 import { SearchQueryError, type SearchQueryErrorCode } from '../errors.js';
-import { DOUBLE_QUOTES, SINGLE_QUOTES } from '../text/fold.js';
 import { hasLetterOrDigit } from '../text/words.js';
 import { type Operator, SYMBOLS } from './operators.js';
+import { ESCAPABLE, plainSyntax } from './spelling.js';
 import type { Syntax } from './syntax.js';
 import type { QueryValue } from './tree.js';
 
 export type Connective = 'and' | 'or' | 'not';
 
-const CONNECTIVE = /&&|\|\||(?:[&|]|and|or|not)(?=[ ()"]|,(?: |$)|$)/iy;
+const BREAK = '(?:[ ()]|&&|\\|\\||$)';
+const GAP_COMMA = new RegExp(`,${BREAK}`, 'y');
+const CONNECTIVE = new RegExp(`&&|\\|\\||(?:[&|]|and|or|not)(?="|,?${BREAK})`, 'iy');
+const WORD_OPERATOR = new RegExp(`(?:not +)?like(?="|,?${BREAK})`, 'iy');
+const SYMBOL_STARTS = new Set(SYMBOLS.map((symbol) => symbol.charAt(0)));
 const CONNECTIVES: Readonly<Record<string, Connective>> = { '&': 'and', '|': 'or', a: 'and', o: 'or', n: 'not' };
-
-/** Gives syntax its ASCII spelling, character for character, so that offsets hold for the original text. */
-export function plainSyntax(text: string): string {
-  return text
-    .replace(/[\s\p{Cc}\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069]/gu, ' ')
-    .replace(SINGLE_QUOTES, "'")
-    .replace(DOUBLE_QUOTES, '"')
-    .replace(/[\u2010\u2011\u2212]/g, '-')
-    .replace(/[\uff01-\uff5e]/g, (wide) => String.fromCharCode(wide.charCodeAt(0) - 0xfee0));
-}
 
 /** Reads the pieces of a query: words, quotes and operators. It knows nothing of how they combine. */
 export class Scanner {
@@ -55,6 +49,12 @@ export class Scanner {
     return true;
   }
 
+  /** The text here that a sticky pattern matches. */
+  match(pattern: RegExp, at = this.position): string | undefined {
+    pattern.lastIndex = at;
+    return pattern.exec(this.text)?.[0];
+  }
+
   /** Runs `look` and goes back to where it began. */
   peek<Result>(look: () => Result): Result {
     const start = this.position;
@@ -78,7 +78,7 @@ export class Scanner {
   endsTerm(at = this.position): boolean {
     const character = this.text[at];
     if (character === undefined || character === ' ' || character === '(' || character === ')') return true;
-    return this.seesGapComma(at) || this.sees('&&', at) || this.sees('||', at);
+    return character === '&' || character === '|' ? this.text[at + 1] === character : this.seesGapComma(at);
   }
 
   /** Whether `mark` is the last thing in the term. */
@@ -91,21 +91,21 @@ export class Scanner {
   }
 
   symbol(): Operator | undefined {
-    return SYMBOLS.find((symbol) => this.sees(symbol));
+    return SYMBOL_STARTS.has(this.text.charAt(this.position)) ? SYMBOLS.find((symbol) => this.sees(symbol)) : undefined;
   }
 
-  /** A symbol, or the word `LIKE`. */
+  /** A symbol, `LIKE` or `NOT LIKE`. */
   operator(): Operator | undefined {
-    const word = this.text.slice(this.position, this.position + 4);
-    const isLike = (this.syntax.strictSyntax ? word.toUpperCase() : word) === 'LIKE';
-    const isAlone = this.endsTerm(this.position + 4) || this.sees('"', this.position + 4);
-    return isLike && isAlone ? 'LIKE' : this.symbol();
+    const words = this.operatorWord(WORD_OPERATOR);
+    return words === undefined ? this.symbol() : words.includes(' ') ? 'NOT LIKE' : 'LIKE';
+  }
+
+  skipOperator(): void {
+    this.position += (this.operatorWord(WORD_OPERATOR) ?? this.symbol() ?? '').length;
   }
 
   connective(): { kind: Connective; text: string } | undefined {
-    CONNECTIVE.lastIndex = this.position;
-    const text = CONNECTIVE.exec(this.text)?.[0];
-    if (text === undefined || (!this.syntax.strictSyntax && text !== text.toUpperCase())) return undefined;
+    const text = this.operatorWord(CONNECTIVE) ?? '';
     const kind = CONNECTIVES[text.charAt(0).toLowerCase()];
     return kind && { kind, text };
   }
@@ -115,37 +115,46 @@ export class Scanner {
   }
 
   /** Unquoted text up to the end of the term, or to where `stops` says. */
-  bare(stops: (hasText: boolean) => boolean): QueryValue {
+  bare(stops: (hasText: boolean) => boolean, isPattern = false): QueryValue {
     let text = '';
     let quote: QueryValue['quote'] = 'none';
     while (!this.endsTerm() && !stops(text !== '')) {
-      if (this.takeEscape()) quote = 'escaped';
-      text += this.text.charAt(this.position++);
+      if (this.seesEscape() && !this.sees('\\\\')) quote = 'escaped';
+      text += this.character(isPattern);
     }
     return { text, quote };
   }
 
-  quoted(): QueryValue {
+  quoted(isPattern = false): QueryValue {
     const start = this.position;
     const mark = this.text.charAt(this.position++);
     let text = '';
     // An apostrophe inside a word closes nothing.
     const closes = () => this.sees(mark) && (mark === '"' || !hasLetterOrDigit(this.text.charAt(this.position + 1)));
-    while (!this.atEnd && !closes()) {
-      // A pattern needs to know which of its wildcards were escaped.
-      if (!this.sees('\\%') && !this.sees('\\*')) this.takeEscape();
-      text += this.text.charAt(this.position++);
-    }
+    while (!this.atEnd && !closes()) text += this.character(isPattern);
     if (!this.take(mark)) this.fault('unclosed_quote', 'This quote is never closed.', start);
     return { text, quote: mark === '"' ? 'double' : 'single' };
   }
 
-  /** Before a letter a backslash is only a backslash, as in a Windows path. */
-  private takeEscape(): boolean {
-    return this.sees('\\') && /[ -/:-@[-`{-~]/.test(this.text.charAt(this.position + 1)) && this.take('\\');
+  private seesEscape(): boolean {
+    return this.sees('\\') && ESCAPABLE.test(this.text.charAt(this.position + 1));
+  }
+
+  /** A pattern keeps a backslash before each literal wildcard and backslash. */
+  private character(isPattern: boolean): string {
+    const isEscaped = this.seesEscape() && this.take('\\');
+    const character = this.text.charAt(this.position++);
+    const keepsEscape = isPattern && (character === '\\' || (isEscaped && '%*'.includes(character)));
+    return keepsEscape ? `\\${character}` : character;
+  }
+
+  /** Only under strict syntax is a word an operator in any case. */
+  private operatorWord(pattern: RegExp): string | undefined {
+    const text = this.match(pattern);
+    return this.syntax.strictSyntax || text === text?.toUpperCase() ? text : undefined;
   }
 
   private seesGapComma(at: number): boolean {
-    return this.text[at] === ',' && (this.text[at + 1] ?? ' ') === ' ';
+    return this.text[at] === ',' && this.match(GAP_COMMA, at) !== undefined;
   }
 }

@@ -1,4 +1,5 @@
 import { SearchQueryError } from '../errors.js';
+import { plainSyntax } from './spelling.js';
 
 /** Bounds on a query. Past one, it is refused with a `SearchQueryError`. */
 export interface QueryLimits {
@@ -29,7 +30,12 @@ export interface Syntax extends Required<SyntaxOptions> {
 export const DEFAULT_LIMITS: Required<QueryLimits> = { characters: 4096, terms: 256, levels: 32 };
 
 export function isMarker(value: unknown): value is string {
-  return typeof value === 'string' && /^[^\p{L}\p{N}\p{C}\s"'()[\]\\=<>~^*_.,&|]+$/u.test(value);
+  // The scanner sees only the plain spelling of a query, so a marker with another one would never be found.
+  return (
+    typeof value === 'string' &&
+    plainSyntax(value) === value &&
+    /^[^\p{L}\p{N}\p{C}\s"'()[\]\\=<>≠≤≥~^*_.,&|]+$/u.test(value)
+  );
 }
 
 export function isLimits(value: unknown): value is QueryLimits {
@@ -38,12 +44,16 @@ export function isLimits(value: unknown): value is QueryLimits {
   return typeof value === 'object' && value !== null && Object.entries(value).every(isLimit);
 }
 
-export function syntaxOf(options: SyntaxOptions = {}): Syntax {
-  const { separator = ':', presenceDetector = '?', strictSyntax = false, limits = {} } = options;
-  if (!isMarker(separator) || !isMarker(presenceDetector) || !isLimits(limits)) {
-    const problem = 'separator and presenceDetector take punctuation, and limits take positive whole numbers.';
-    throw new SearchQueryError('invalid_option', problem);
-  }
+export function syntaxOf(options?: SyntaxOptions | null): Syntax {
+  const { separator = ':', presenceDetector = '?', strictSyntax = false, limits = {} } = options ?? {};
+  const demand = (holds: boolean, name: keyof SyntaxOptions, expected: string) => {
+    if (!holds) throw new SearchQueryError('invalid_option', `The option "${name}" must be ${expected}.`);
+  };
+  const marker = 'punctuation that has no other meaning in a query';
+  demand(isMarker(separator), 'separator', marker);
+  demand(isMarker(presenceDetector) && presenceDetector !== separator, 'presenceDetector', marker);
+  demand(typeof strictSyntax === 'boolean', 'strictSyntax', 'true or false');
+  demand(isLimits(limits), 'limits', 'an object with positive whole numbers for characters, terms or levels');
   return { separator, presenceDetector, strictSyntax, limits: { ...DEFAULT_LIMITS, ...limits } };
 }
 

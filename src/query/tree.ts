@@ -7,7 +7,10 @@ interface Span {
   readonly raw: string;
 }
 
-/** A value as typed. Only with `quote: 'none'` can it be `null`, a range or a word pattern. */
+/**
+ * A value as typed, without its quotes and escapes. Only with `quote: 'none'` can it be `null`, a range or a word
+ * pattern. After `~=` and `LIKE`, a literal `%`, `*` or backslash keeps the backslash before it.
+ */
 export interface QueryValue {
   readonly text: string;
   readonly quote: 'none' | 'escaped' | 'single' | 'double';
@@ -74,6 +77,13 @@ export function isQueryNode(value: unknown): value is QueryNode {
 
 export function isQuoted(value: QueryValue | undefined): boolean {
   return value?.quote === 'single' || value?.quote === 'double';
+}
+
+const TIGHTNESS = { or: 0, and: 1, sequence: 2, not: 3, scope: 4, term: 4 } as const;
+
+/** Whether the child stands in brackets when the tree is written out. */
+export function isBracketed(child: QueryNode, parent: QueryNode): boolean {
+  return TIGHTNESS[child.kind] <= TIGHTNESS[parent.kind];
 }
 
 /** Blank text, as opposed to text of which nothing was left. */

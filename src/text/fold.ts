@@ -14,6 +14,9 @@ const PLAIN_FORMS: Readonly<Record<string, string>> = {
   ŧ: 't',
   ı: 'i',
   ς: 'σ',
+  // Persian keyboards have their own kaf and yeh.
+  '\u06a9': '\u0643',
+  '\u06cc': '\u064a',
 };
 const HAS_PLAIN_FORM = new RegExp(`[${Object.keys(PLAIN_FORMS).join('')}]`, 'gu');
 
@@ -23,6 +26,10 @@ const DASHES = /[\u2010-\u2015\u2212]/g;
 const SPACES = /[\s\p{Cc}\u200b]/gu;
 const INVISIBLE = /[\p{Cf}\p{Variation_Selector}\u0640]/gu;
 const LONE_SURROGATES = /\p{Cs}/gu;
+/** Decomposed, these would become letters of the word before them. */
+const TRADE_MARKS = /[™℠]/g;
+const DIGIT = /\p{Nd}/u;
+const OTHER_DIGITS = /[^\P{Nd}0-9]/gu;
 
 // Accents, Hebrew points and Arabic vowels are optional in writing. Other marks (Devanagari, Thai, kana) spell the word.
 const OPTIONAL_MARKS =
@@ -39,6 +46,7 @@ export function fold(text: string): string {
     .replace(LONE_SURROGATES, '\ufffd')
     .replace(SINGLE_QUOTES, "'")
     .replace(DOUBLE_QUOTES, '"')
+    .replace(TRADE_MARKS, '')
     .normalize('NFKD')
     .toLowerCase()
     .replace(SINGLE_QUOTES, "'")
@@ -47,8 +55,17 @@ export function fold(text: string): string {
     .replace(SPACES, ' ')
     .replace(INVISIBLE, '')
     .replace(DASHES, '-')
+    .replace(OTHER_DIGITS, asciiDigit)
     .replace(HAS_PLAIN_FORM, (letter) => PLAIN_FORMS[letter] ?? letter)
     .normalize('NFC');
+}
+
+/** Unicode keeps each script's digits in a row, from zero to nine. */
+export function asciiDigit(digit: string): string {
+  const code = digit.codePointAt(0) ?? 0;
+  let before = 0;
+  while (DIGIT.test(String.fromCodePoint(code - before - 1))) before++;
+  return String(before % 10);
 }
 
 /** A whole value as it is compared and sorted: folded, trimmed, with single spaces. */

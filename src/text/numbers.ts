@@ -1,4 +1,9 @@
+import { boundedCache } from './bounded-cache.js';
+
 const DECIMAL = /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,4}))?$/i;
+const WITH_DECIMAL_COMMA = /^([+-]?(?:\d+|\d{1,3}(?:[.' ]\d{3})+))(?:,(\d+))?$/;
+// India writes groups of two before the last three.
+const WITH_DECIMAL_POINT = /^([+-]?(?:\d{1,3}(?:[,' ]\d{3})+|\d\d?(?:,\d\d)+,\d{3}))(?:\.(\d+))?$/;
 const DECIMAL128_DIGITS = 34;
 const DECIMAL128_EXPONENT = 6000;
 
@@ -48,15 +53,16 @@ export function readNumber(text: string): Numeric | undefined {
   return kept?.digits === parts.digits && kept.exponent === parts.exponent ? double : new LongNumber(spell(parts));
 }
 
-/** Also reads the locale's thousands separator and decimal comma. */
+const hasDecimalComma = boundedCache(100, (locale) =>
+  (0.5).toLocaleString([locale], { numberingSystem: 'latn' }).includes(','),
+);
+
+/** Also reads groups of thousands and the locale's decimal comma. A single point is a decimal point everywhere. */
 export function readTypedNumber(text: string, locale: string): Numeric | undefined {
-  if (!/^[+-]?[\d.]+,[\d.,]+$/.test(text)) return readNumber(text);
-  const hasDecimalComma = (0.5).toLocaleString(locale).includes(',');
-  if (hasDecimalComma) {
-    const isGrouped = /^[+-]?(?:\d+|\d{1,3}(?:\.\d{3})+),\d+$/.test(text);
-    return isGrouped ? readNumber(text.replaceAll('.', '').replace(',', '.')) : undefined;
-  }
-  return /^[+-]?\d{1,3}(?:,\d{3})+(?:\.\d+)?$/.test(text) ? readNumber(text.replaceAll(',', '')) : undefined;
+  const plain = readNumber(text);
+  if (plain !== undefined || !/^[+-]?\d[\d.,' ]*$/.test(text)) return plain;
+  const [, whole, fraction = ''] = (hasDecimalComma(locale) ? WITH_DECIMAL_COMMA : WITH_DECIMAL_POINT).exec(text) ?? [];
+  return whole === undefined ? undefined : readNumber(`${whole.replace(/[.,' ]/g, '')}.${fraction}`);
 }
 
 export function compareNumbers(a: Numeric, b: Numeric): number {

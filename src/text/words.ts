@@ -26,6 +26,15 @@ export function hasLetterOrDigit(text: string): boolean {
   return /[\p{L}\p{N}]/u.test(text);
 }
 
+const SENTENCE_PUNCTUATION = '.,;:!?。、،؛؟।';
+
+/** Empty if the text is nothing else. */
+export function withoutSentencePunctuation(text: string): string {
+  let end = text.length;
+  while (end > 0 && SENTENCE_PUNCTUATION.includes(text.charAt(end - 1))) end--;
+  return text.slice(0, end);
+}
+
 /** A word where it stands. `text` is the folded text there, and differs from `word` by its apostrophes. */
 export interface Token {
   readonly word: string;
