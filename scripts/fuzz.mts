@@ -1,0 +1,52 @@
+import fc from 'fast-check';
+import mongoose from 'mongoose';
+import { reportGrowth } from './fuzz/growth.mjs';
+import { longQueryText, queryText, SEPARATORS } from './fuzz/inputs.mjs';
+import { checkReading, checkSearching, createSubject, type Subject } from './fuzz/properties.mjs';
+import { startMongo } from './mongod/start.mjs';
+
+const ROUND = [
+  { texts: queryText, check: checkReading, numRuns: 1000 },
+  { texts: queryText, check: checkSearching, numRuns: 100 },
+  { texts: longQueryText, check: checkSearching, numRuns: 5 },
+];
+
+/** Runs rounds until the time is up. Each has the next seed, so a failure comes first when started with its own. */
+async function fuzz(subjects: Subject[], seconds: number, firstSeed: number): Promise<boolean> {
+  const deadline = Date.now() + seconds * 1000;
+  let [queries, onServer, failures] = [0, 0, 0];
+  for (let seed = firstSeed; Date.now() < deadline && failures < 10; seed++) {
+    for (const { texts, check, numRuns } of ROUND) {
+      const property = fc.asyncProperty(fc.constantFrom(...subjects), texts, async (subject, text) => {
+        await check(subject, text);
+      });
+      const result = await fc.check(property, { seed, numRuns });
+      queries += result.numRuns;
+      if (check === checkSearching) onServer += result.numRuns;
+      if (!result.counterexample) continue;
+      failures++;
+      const [{ separator }, text] = result.counterexample;
+      console.error(`Seed ${seed}, separator ${separator}: ${JSON.stringify(text.slice(0, 200))}`);
+      console.error(`  ${String(result.errorInstance).split('\n')[0]?.slice(0, 300)}`);
+    }
+  }
+  console.log(`${queries} queries from seed ${firstSeed}, ${onServer} of them on the server: ${failures} failed.`);
+  return failures === 0;
+}
+
+const [seconds = 60, seed = Date.now() % 1_000_000, ...extra] = process.argv.slice(2).map(Number);
+if (!(seconds >= 0) || !Number.isInteger(seed) || extra.length > 0) {
+  console.error('Usage: npm run fuzz -- [seconds] [seed]');
+  process.exit(2);
+}
+
+reportGrowth();
+const mongo = await startMongo({ members: 0 });
+const connection = mongoose.createConnection(mongo.uri);
+try {
+  const subjects = await Promise.all(SEPARATORS.map((separator) => createSubject(connection, separator)));
+  process.exitCode = (await fuzz(subjects, seconds, seed)) ? 0 : 1;
+} finally {
+  await connection.close();
+  await mongo.stop();
+}
