@@ -2,8 +2,11 @@ import type { Operator } from './operators.js';
 
 /** Where a node stands in the text it was parsed from. Nodes made by the builders have an empty span. */
 interface Span {
+  /** The 0-based offset of its first character. */
   readonly start: number;
+  /** The offset after its last character. */
   readonly end: number;
+  /** The text between the two, as typed. */
   readonly raw: string;
 }
 
@@ -12,12 +15,15 @@ interface Span {
  * pattern. After `~=` and `LIKE`, a literal `%`, `*` or backslash keeps the backslash before it.
  */
 export interface QueryValue {
+  /** Typographic quotes, dashes and full-width forms have their ASCII spelling here. */
   readonly text: string;
+  /** How it was made literal, if it was. */
   readonly quote: 'none' | 'escaped' | 'single' | 'double';
 }
 
 /** What stands before an operator. Whether it names a field is decided when the query meets a model. */
 export interface Address {
+  /** Absent in a term about every field. */
   readonly selector?: string;
   /** The key in `extra["os"]`. */
   readonly key?: string;
@@ -27,7 +33,9 @@ export interface Address {
 
 /** One condition: `bike`, `title:bike`, `price >= 20`, `tag ^ (a, b)`, `price?`. */
 export interface TermNode extends Span, Address {
+  /** Tells the nodes apart. */
   readonly kind: 'term';
+  /** `':'` stands for the separator, or for no operator at all. */
   readonly operator: Operator;
   /** None for a presence test, several for a list. */
   readonly values: readonly QueryValue[];
@@ -39,20 +47,27 @@ export interface TermNode extends Span, Address {
 
 /** A selector spread over a group: `tag:(a OR b)`. */
 export interface ScopeNode extends Span, Address {
+  /** Tells the nodes apart. */
   readonly kind: 'scope';
+  /** What the group's terms search, unless they name a field of their own. */
   readonly selector: string;
+  /** The group. */
   readonly child: QueryNode;
 }
 
 /** The exact complement of its child. */
 export interface NotNode extends Span {
+  /** Tells the nodes apart. */
   readonly kind: 'not';
+  /** What must not hold. */
   readonly child: QueryNode;
 }
 
 /** Children joined by a written operator, or, in a `sequence`, by adjacency, whose meaning follows the mode. */
 export interface GroupNode extends Span {
+  /** What joins the children. */
   readonly kind: 'and' | 'or' | 'sequence';
+  /** In the order written. Empty when the text held no term. */
   readonly children: readonly QueryNode[];
 }
 

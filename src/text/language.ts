@@ -2,6 +2,7 @@ import { boundedCache } from './bounded-cache.js';
 import { fold } from './fold.js';
 import { LANGUAGE_SOURCES } from './language-sources.js';
 
+/** A language that has stems and stop words. */
 export type Language = keyof typeof LANGUAGE_SOURCES;
 
 export const LANGUAGES: readonly Language[] = Object.freeze(Object.keys(LANGUAGE_SOURCES) as Language[]);
