@@ -1,6 +1,6 @@
 import { type Meaning, OPERATORS, SYMBOLS } from '../../query/operators.js';
 import { parse } from '../../query/parse.js';
-import { plainSyntax } from '../../query/scanner.js';
+import { plainSyntax } from '../../query/spelling.js';
 import { isQuoted, type QueryNode, type TermNode } from '../../query/tree.js';
 import { fold } from '../../text/fold.js';
 import type { Target } from '../condition.js';

@@ -1,5 +1,5 @@
 import { formatValue } from '../../query/format.js';
-import { plainSyntax } from '../../query/scanner.js';
+import { plainSyntax } from '../../query/spelling.js';
 import type { Syntax } from '../../query/syntax.js';
 
 /** One way to go on with a half-typed query. */
