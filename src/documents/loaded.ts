@@ -1,67 +1,75 @@
 import type { Document } from 'mongoose';
+import { isWithin, overlaps } from '../fields/paths.js';
+import { isRecord } from '../fields/rules.js';
 import { isHidden } from '../graph/inspect.js';
 import { STORED_PATHS } from '../values/format.js';
+import { placeOf, projectionOf } from './place.js';
 
-interface Internals {
-  readonly $__: { readonly selected?: Readonly<Record<string, unknown>> | null };
-  readonly $isSubdocument?: boolean;
-  ownerDocument(): Document;
-  $__fullPath(): string;
-}
-
-const internalsOf = (document: Document) => document as unknown as Internals;
-
-/** The document that a subdocument is stored in, and the subdocument's path there with a final dot. */
-export function placeOf(document: Document): { owner: Document; prefix: string } {
-  const internals = internalsOf(document);
-  const owner = internals.$isSubdocument ? internals.ownerDocument() : document;
-  return { owner, prefix: owner === document ? '' : `${internals.$__fullPath()}.` };
+/** A projection, sorted by what it does to each path. */
+interface Selection {
+  /** Whether it leaves out all that it does not name. */
+  readonly isInclusive: boolean;
+  readonly included: readonly string[];
+  readonly excluded: readonly string[];
+  /** Arrays of which it took some elements, and paths that it computed. */
+  readonly cut: readonly string[];
 }
 
 /** Whether the query that loaded a document left these paths whole. `undefined` stands for all that it normally loads. */
 export function isLoaded(document: Document, paths: readonly string[] | undefined): boolean {
+  if (document.isNew) return true;
   const { owner, prefix } = placeOf(document);
-  const selected = Object.entries(internalsOf(owner).$__.selected ?? {}).filter(([path]) => !path.startsWith('+'));
-  const isCut = (value: unknown) => typeof value === 'object';
-  const included = selected.filter(([, value]) => value && !isCut(value)).map(([path]) => path);
-  const isInclusive =
-    included.length > 0 &&
-    (included.some((path) => path !== '_id') || selected.every(([path, value]) => value || isUsuallyOut(owner, path)));
-  const left = selected.filter(([, value]) => !value || isCut(value)).map(([path]) => path);
-  const isWithin = (path: string, outer: string) => `${path}.`.startsWith(`${outer}.`);
-  const isIncluded = (path: string) =>
-    !isInclusive || path === '_id' || included.some((outer) => isWithin(path, outer));
+  const { isInclusive, included, excluded, cut } = selectionOf(owner);
+  // An element of an array that was cut short is itself whole.
+  const around = cut.filter((path) => isWithin(prefix, path));
+  const lacking = [...excluded, ...cut.filter((path) => !around.includes(path))];
+  const isIncluded = (path: string) => !isInclusive || [...included, ...around].some((outer) => isWithin(path, outer));
 
   if (!paths) {
     const own = prefix.slice(0, -1);
-    const isMissed = (path: string) =>
-      !isUsuallyOut(owner, path) && (!own || isWithin(path, own) || isWithin(own, path));
-    return (own ? isIncluded(own) : !isInclusive) && !left.some(isMissed);
+    return isIncluded(own) && lacking.every((path) => isUsuallyOut(owner, path) || (own && !overlaps(path, own)));
   }
-  return paths.every((own) => {
-    const path = prefix + own;
-    const isWhole =
-      isIncluded(path) &&
-      !left.some((other) => (isWithin(path, other) || isWithin(other, path)) && !isStoredInside(other, path));
-    return isWhole || owner.isDirectModified(path);
-  });
+  const isWhole = (path: string) =>
+    (path === '_id' || isIncluded(path)) && !lacking.some((other) => overlaps(path, other));
+  return paths.every((path) => isWhole(prefix + path) || isAssigned(document, path));
 }
 
-function isStoredInside(path: string, outer: string): boolean {
-  return path !== outer && STORED_PATHS.some((stored) => path.endsWith(`.${stored}`));
+/** Whether every subdocument at a path was loaded, if perhaps only in part. */
+export function hasAllElements(document: Document, path: string): boolean {
+  const { owner, prefix } = placeOf(document);
+  const { included, excluded, cut } = selectionOf(owner);
+  const full = prefix + path;
+  const isPicked = [...included, ...excluded].some((inner) => inner !== full && isWithin(inner, full));
+  return (isPicked && !cut.includes(full)) || isLoaded(document, [path]);
+}
+
+function selectionOf(owner: Document): Selection {
+  const [included, excluded, cut]: [string[], string[], string[]] = [[], [], []];
+  let isInclusive = false;
+  for (const [path, value] of Object.entries(projectionOf(owner))) {
+    if (path.startsWith('+') || isStoredInSubdocument(path)) continue;
+    if (!value) excluded.push(path);
+    else if (typeof value !== 'object' && typeof value !== 'string' && !path.endsWith('.$')) included.push(path);
+    else cut.push(path.replace(/\.\$$/, ''));
+    isInclusive ||= Boolean(value) && path !== '_id' && !(isRecord(value) && ('$slice' in value || '$meta' in value));
+  }
+  // `_id` may be named in either kind of projection, so it decides only when it stands alone.
+  isInclusive ||= included.includes('_id') && excluded.every((path) => isUsuallyOut(owner, path));
+  return { isInclusive, included, excluded, cut };
+}
+
+/** A subdocument with the plugin has the stored paths in its schema, but never a value there. */
+function isStoredInSubdocument(path: string): boolean {
+  return STORED_PATHS.some((stored) => path.endsWith(`.${stored}`));
 }
 
 function isUsuallyOut(owner: Document, path: string): boolean {
   return isHidden(owner.schema, path) || owner.schema.path(path)?.options?.select === false;
 }
 
-/** For each document, the paths it has saved since it was loaded: its stored values do not know of those. */
-const savedPaths = new WeakMap<Document, string[]>();
-
-export function noteSave(document: Document): void {
-  if (STORED_PATHS.some((path) => document.get(path) !== undefined)) savedPaths.set(document, pathsChanged(document));
-}
-
-export function pathsChanged(document: Document): string[] {
-  return [...(savedPaths.get(document) ?? []), ...document.directModifiedPaths()];
+/** An array that was not loaded counts as modified after a `push` too, and then holds only what was pushed. */
+function isAssigned(document: Document, path: string): boolean {
+  const value: unknown = document.get(path, null, { getters: false });
+  const changes = (value as { $atomics?(): object } | null | undefined)?.$atomics?.() ?? {};
+  return document.isDirectModified(path) && Object.keys(changes).every((operator) => operator === '$set');
 }

@@ -1,37 +1,29 @@
 import type { Document } from 'mongoose';
+import type { FieldTest, Test } from '../compile/condition.js';
 import type { Field } from '../fields/field.js';
 import type { AnyModel } from '../graph/models.js';
 import { touches } from '../sync/writes/touches.js';
-import { type Atom, atomsOf, entryOf, isHash } from '../values/atoms.js';
-import {
-  addValue,
-  type Holder,
-  isLive,
-  listOf,
-  ownTargets,
-  readPath,
-  readValue,
-  type Visit,
-  visitOf,
-  walk,
-} from '../values/gather.js';
-import { type Branch, pathsRead, type RelationStep, type Step, slotsBelow } from '../values/steps.js';
+import { atomsOf } from '../values/atoms.js';
+import { addValue, type Holder, isLive, readValue, type Visit, visitOf, walk } from '../values/gather.js';
+import { type Branch, pathsReadBy, type Step, slotsBelow } from '../values/steps.js';
 import type { Values } from '../values/stored.js';
-import { isLoaded, pathsChanged, placeOf } from './loaded.js';
+import { pathsChanged } from './changes.js';
+import { hasAllElements, isLoaded } from './loaded.js';
+import { placeOf } from './place.js';
+import { populatedOf } from './populated.js';
+import { type Known, storedIn } from './stored.js';
 
-/** A field's values in one document. From `searchable_values` there are only words, in no order. */
-export interface Known {
-  readonly atoms: readonly Atom[];
-  readonly isWordsOnly?: boolean;
-}
+const WORD_TESTS: readonly Test['kind'][] = ['word', 'stem', 'typo', 'wordPattern'];
 
-/** What a document in memory can tell of its searchable values. */
+/** What a document in memory can tell of its searchable values: from its own fields first, then from the stored ones. */
 export class View {
   private readonly values: Values = new Map();
   /** The slots that the document's own fields and populated relations leave open. */
   private readonly open = new Set<string>();
   /** Of those, the ones whose stored values are outdated by a change. */
   private readonly outdated = new Set<string>();
+  /** The slots read from lean documents, which do not say whether a hidden path was selected. */
+  private readonly lean = new Set<string>();
   private readonly known = new Map<Field, Known | undefined>();
 
   constructor(
@@ -39,36 +31,35 @@ export class View {
     root: Branch<AnyModel>,
     private readonly separator: string,
   ) {
-    this.read(root, document as Holder, false);
+    const { owner, prefix } = placeOf(document);
+    this.read(root, { holder: document as Holder, top: owner as Holder, prefix, inList: false });
   }
 
   /** `undefined` when the document lacks what it takes to know. */
   of(field: Field): Known | undefined {
-    if (!this.known.has(field)) {
-      const isOwn = !this.open.has(field.slot);
-      this.known.set(field, isOwn ? { atoms: atomsOf(field, this.values.get(field.slot)) } : this.stored(field));
-    }
+    if (!this.known.has(field)) this.known.set(field, this.find(field));
     return this.known.get(field);
   }
 
-  private stored(field: Field): Known | undefined {
-    if (this.outdated.has(field.slot) || !field.selector) return undefined;
-    const values: unknown = this.document.get('arrangeable_values');
-    if (isHash(values) && isLoaded(this.document, [`arrangeable_values.${field.selector}`])) {
-      return { atoms: atomsOf(field, values[field.selector]) };
-    }
-    const entries: unknown = this.document.get('searchable_values');
-    if (!Array.isArray(entries) || field.hash) return undefined;
-    const start = entryOf(field, '', '', this.separator);
-    const words = Array.from(entries, String).flatMap((entry) =>
-      entry.startsWith(start) ? entry.slice(start.length) : [],
-    );
-    return { atoms: atomsOf(field, words), isWordsOnly: field.type !== 'number' && field.type !== 'boolean' };
+  /** Like `of`, but only if it is enough to decide the test. */
+  deciding({ field, test }: FieldTest): Known | undefined {
+    const known = this.of(field);
+    if (!known?.isWordsOnly) return known;
+    const isAboutWords = WORD_TESTS.includes(test.kind) || (test.kind === 'phrase' && test.words.length === 1);
+    return isAboutWords || (test.kind === 'present' && known.atoms.length > 0) ? known : undefined;
   }
 
-  private read(branch: Branch<AnyModel>, top: Holder, inList: boolean): void {
-    walk(branch, visitOf(top, inList), {
+  private find(field: Field): Known | undefined {
+    const { slot, hidden } = field;
+    const isOpen = this.open.has(slot) || (hidden && this.lean.has(slot));
+    if (!isOpen) return { atoms: atomsOf(field, this.values.get(slot)) };
+    return this.outdated.has(slot) ? undefined : storedIn(this.document, field, this.separator);
+  }
+
+  private read(branch: Branch<AnyModel>, start: Visit): void {
+    walk(branch, start, {
       enter: (step, visit) => {
+        if (!isLive(visit.holder)) for (const slot of slotsBelow([step])) this.lean.add(slot);
         const isThere = hasAllFor(step, visit.holder);
         if (!isThere) this.leaveOpen(step, visit);
         return isThere;
@@ -77,14 +68,13 @@ export class View {
       relation: (step, visit) => {
         const related = populatedOf(step, visit);
         if (!related) this.leaveOpen(step, visit);
-        for (const each of related ?? []) this.read(step.branch, each, visit.inList || step.many);
+        for (const each of related ?? []) this.read(step.branch, visitOf(each, visit.inList || step.many));
       },
     });
   }
 
   private leaveOpen(step: Step<AnyModel>, { top, prefix }: Visit): void {
-    const paths = pathsRead({ steps: [step], variants: new Map(), discriminatorKey: '' }, prefix);
-    const isChanged = isLive(top) && touches(pathsChanged(top as unknown as Document), paths);
+    const isChanged = isLive(top) && touches(pathsChanged(top as unknown as Document), pathsReadBy(step, prefix));
     for (const slot of slotsBelow([step])) {
       this.open.add(slot);
       if (isChanged) this.outdated.add(slot);
@@ -93,41 +83,15 @@ export class View {
 }
 
 function hasAllFor(step: Step<AnyModel>, holder: Holder): boolean {
-  // A lean document has no virtuals, and does not say what was selected.
+  // A lean document has no virtuals or methods.
   if (!isLive(holder)) return step.kind !== 'value' || step.from === 'path';
   const document = holder as unknown as Document;
   if (step.kind === 'value') return isLoaded(document, step.reads);
-  if (step.kind === 'relation') return isLoaded(document, [step.localField]);
-  const paths = pathsRead(step.branch, `${step.path}.`);
-  return isLoaded(document, paths ?? [step.path]);
+  if (step.kind === 'relation') return isLoaded(document, [step.localField]) && hasRefPath(step.when?.path, document);
+  // Each subdocument answers for its own paths, once it is sure that all subdocuments are there.
+  return hasAllElements(document, step.path);
 }
 
-/** The related documents, or `undefined` unless all of them are populated. */
-function populatedOf(step: RelationStep<AnyModel>, visit: Visit): Holder[] | undefined {
-  const held = readPath(visit.holder, step.path);
-  const isVirtual = step.path !== step.localField;
-  if (isVirtual && listOf(readPath(visit.holder, step.localField)).length === 0) return [];
-  if ((isVirtual && held === undefined) || isPartlyPopulated(step, visit)) return undefined;
-  const related = ownTargets(step, visit, held);
-  if (!related.every((each) => isLive(each) || (isHash(each) && '_id' in each))) return undefined;
-  return related as Holder[];
-}
-
-interface Population {
-  readonly options?: {
-    readonly match?: unknown;
-    readonly perDocumentLimit?: number;
-    readonly select?: unknown;
-    readonly options?: { readonly limit?: number; readonly lean?: unknown };
-  };
-}
-
-function isPartlyPopulated({ path }: RelationStep<AnyModel>, { holder }: Visit): boolean {
-  if (!isLive(holder)) return false;
-  const { owner, prefix } = placeOf(holder as unknown as Document);
-  const populationOf = (document: object, name: string) =>
-    (document as { $__: { populated?: Record<string, Population> } }).$__.populated?.[name];
-  const { match, perDocumentLimit, select, options } =
-    (populationOf(holder, path) ?? populationOf(owner, prefix + path))?.options ?? {};
-  return Boolean(match || perDocumentLimit || options?.limit || (select && options?.lean));
+function hasRefPath(path: string | undefined, document: Document): boolean {
+  return path === undefined || isLoaded(placeOf(document).owner, [path]);
 }

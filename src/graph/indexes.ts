@@ -3,7 +3,8 @@ import { SearchDefinitionError } from '../errors.js';
 import type { Field } from '../fields/field.js';
 import { KEYS, LINKS, PENDING, sortPath } from '../values/format.js';
 import type { AnyModel } from './models.js';
-import { collectionSettings, type Store, storeOf } from './store.js';
+import { collectionSettings, prefixFault } from './settings.js';
+import { type Store, storeOf } from './store.js';
 
 export type IndexSpec = [keys: Record<string, 1 | -1>, options: IndexOptions];
 
@@ -17,8 +18,9 @@ export function indexesKnownFor(model: AnyModel): IndexSpec[] {
   try {
     return indexesOf(storeOf(model));
   } catch (error) {
-    if (error instanceof SearchDefinitionError) return specsOf(model.schema, [], true);
-    throw error;
+    if (!(error instanceof SearchDefinitionError)) throw error;
+    // An index on a wrong prefix would outlast the mistake, and one on an array would refuse every write.
+    return prefixFault(model.schema) ? [] : specsOf(model.schema, [], true);
   }
 }
 

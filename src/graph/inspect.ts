@@ -1,6 +1,7 @@
 import type { Schema, SchemaType } from 'mongoose';
 import type { FieldType } from '../fields/field.js';
 import { STORED_PATHS } from '../values/format.js';
+import { schemasOf } from './models.js';
 
 export interface Join {
   readonly kind: 'join';
@@ -42,11 +43,31 @@ function own<Value>(record: object, name: string): Value | undefined {
 
 export function inspect(schema: Schema, name: string): Shape | undefined {
   const schemaType = own<SchemaType>(schema.paths, name);
-  if (schemaType) return inspectPath(schemaType, name);
+  if (schemaType && !STORED_PATHS.some((path) => path === name)) return inspectPath(schemaType, name);
   const virtual = own<{ options?: Record<string, unknown> }>(schema.virtuals, name);
   if (virtual) return inspectVirtual(virtual.options ?? {});
   if (own(schema.methods, name)) return { kind: 'method' };
   return schema.pathType(name) === 'nested' && pathsUnder(schema, name).length > 0 ? { kind: 'nested' } : undefined;
+}
+
+/** Like `inspect`, and also follows a dotted name into subdocuments and their discriminators. */
+export function inspectDeep(schema: Schema, name: string): Shape | undefined {
+  const [head = name, rest] = splitName(schema, name) ?? [];
+  const shape = inspect(schema, head);
+  if (rest === undefined || shape?.kind === 'value') return shape;
+  if (shape?.kind !== 'embedded') return undefined;
+  const inner = schemasOf(shape.schema).flatMap((each) => inspectDeep(each, rest) ?? [])[0];
+  return inner && 'isArray' in inner ? { ...inner, isArray: inner.isArray || shape.isArray } : inner;
+}
+
+export function isList(shape: Shape | undefined): boolean {
+  return shape !== undefined && 'isArray' in shape && shape.isArray;
+}
+
+/** Whether the database holds it, unlike a virtual or a method. */
+export function isStored(shape: Shape | undefined): boolean {
+  if (shape?.kind === 'join') return !shape.isVirtual;
+  return shape !== undefined && shape.kind !== 'virtual' && shape.kind !== 'method';
 }
 
 function inspectPath(schemaType: SchemaType, name: string): Shape {
@@ -70,7 +91,9 @@ function inspectVirtual(options: Record<string, unknown>): Shape {
   const { ref, refPath, localField, foreignField, justOne, match, count, limit, perDocumentLimit } = options;
   if (!ref && !refPath) return { kind: 'virtual' };
   const queryOptions = (options.options ?? {}) as Record<string, unknown>;
-  const isPartial = Boolean(count || limit || perDocumentLimit || queryOptions.limit || (justOne && queryOptions.sort));
+  const isPartial = Boolean(
+    count || limit || perDocumentLimit || queryOptions.limit || queryOptions.skip || (justOne && queryOptions.sort),
+  );
   const join = { ref, refPath, localField, foreignField, match: match ?? queryOptions.match, isPartial };
   return { kind: 'join', ...join, isVirtual: true, isArray: !justOne };
 }

@@ -41,3 +41,8 @@ export function baseOf(model: AnyModel): AnyModel {
 export function isDiscriminator(model: AnyModel): boolean {
   return discriminatorOf(model.schema)?.isRoot === false;
 }
+
+/** A schema and those of its discriminators. */
+export function schemasOf(schema: Schema): Schema[] {
+  return [schema, ...Object.values(schema.discriminators ?? {})];
+}

@@ -1,15 +1,15 @@
-import type { Connection, Schema } from 'mongoose';
+import type { Connection } from 'mongoose';
 import type { Field } from '../fields/field.js';
-import { currentDefaults, type Settings } from '../fields/settings.js';
+import type { Settings } from '../fields/settings.js';
 import { signatureOf } from '../values/format.js';
 import { readPath } from '../values/gather.js';
 import type { DecimalFactory } from '../values/scalars.js';
 import { allSteps, descend, pathsRead, type RelationStep, type Step, slotsBelow } from '../values/steps.js';
 import type { Layout } from '../values/stored.js';
-import { buildGraph, type Graph } from './build.js';
-import { declarationOf } from './declaration.js';
+import { type Graph, modelGraph } from './build.js';
 import { type AnyModel, baseOf } from './models.js';
 import { registryVersion } from './registry.js';
+import { checkCollectionSettings, collectionSettings } from './settings.js';
 
 /** One collection as the plugin keeps it, with all its discriminators. */
 export class Store {
@@ -26,7 +26,8 @@ export class Store {
   private readonly versions: readonly (readonly [Connection, number])[];
 
   constructor(readonly model: AnyModel) {
-    this.graph = buildGraph({ schema: model.schema, modelName: model.modelName, model });
+    this.graph = modelGraph(model);
+    checkCollectionSettings(model);
     this.settings = collectionSettings(model.schema);
     const { root } = this.graph;
     this.paths = pathsRead(root);
@@ -58,12 +59,6 @@ export class Store {
     const { separator } = this.settings;
     return { fields, separator, signature: signatureOf(fields, separator), decimal: decimalOf(this.model) };
   }
-}
-
-/** Where only discriminators have the plugin, the first of them speaks for the collection. */
-export function collectionSettings(schema: Schema): Settings {
-  const declarations = [schema, ...Object.values(schema.discriminators ?? {})].map(declarationOf);
-  return declarations.find(Boolean)?.settings ?? currentDefaults();
 }
 
 export function decimalOf(model: AnyModel): DecimalFactory {

@@ -1,8 +1,9 @@
 import type { Connection, Document, Schema } from 'mongoose';
-import { noteSave } from '../documents/loaded.js';
+import { noteSave } from '../documents/changes.js';
 import { declarationOf } from '../graph/declaration.js';
 import { type AnyModel, baseOf, isDiscriminator } from '../graph/models.js';
 import { register } from '../graph/registry.js';
+import { addCallsToModel } from './calls.js';
 import { createLateIndexes, declareIndexes } from './indexes.js';
 import { installSeam, takeRefreshError } from './seam.js';
 
@@ -19,20 +20,32 @@ export function addStoredPaths(schema: Schema): void {
   });
 }
 
+/** Has every model that is compiled from this schema, or from a copy of it, set up. */
+export function attachOnInit(schema: Schema): void {
+  schema.on('init', attach);
+  // `schema.add(other)` copies statics but no listeners.
+  schema.statics.init ??= function init(this: AnyModel) {
+    attach(this);
+    return this.base.Model.init.call(this);
+  };
+}
+
 /** Sets a compiled model up. Mongoose announces a model several times over, and a discriminator sometimes not at all. */
-export function attach(model: AnyModel): void {
+function attach(model: AnyModel): void {
   if (attached.has(model)) return;
   attached.add(model);
-  const base = baseOf(model);
-  if (base !== model && !attached.has(base)) {
-    // Only a discriminator has the plugin, but its documents can be written through the base and read by it.
-    addStoredPaths(base.schema);
-    attach(base);
+  if (!declarationOf(model.schema)) {
+    // Only a discriminator has the plugin, but the whole collection can be read and written through this model.
+    addStoredPaths(model.schema);
+    addCallsToModel(model);
   }
+  attach(baseOf(model));
   installSeam(model);
   reportRefreshErrors(model);
+  noteSaves(model);
   if (!isDiscriminator(model)) declareIndexes(model);
   register(model);
+  for (const earlier of Object.values(model.discriminators ?? {})) attach(earlier);
   attachLaterDiscriminators(model.db);
   for (const other of Object.values(model.db.models)) if (attached.has(other)) createLateIndexes(other);
 }
@@ -52,7 +65,6 @@ function reportRefreshErrors(model: AnyModel): void {
       configurable: true,
       writable: true,
       async value(this: Document, ...args: unknown[]) {
-        noteSave(this);
         takeRefreshError(this);
         const saved = await save.apply(this, args);
         const error = takeRefreshError(this);
@@ -61,4 +73,17 @@ function reportRefreshErrors(model: AnyModel): void {
       },
     });
   }
+}
+
+/** `save` and `bulkSave` both forget a document's modified paths here, once its hooks have had their say. */
+function noteSaves({ prototype }: AnyModel): void {
+  const reset = prototype.$__reset as (...args: unknown[]) => unknown;
+  Object.defineProperty(prototype, '$__reset', {
+    configurable: true,
+    writable: true,
+    value(this: Document, ...args: unknown[]) {
+      noteSave(this);
+      return reset.apply(this, args);
+    },
+  });
 }

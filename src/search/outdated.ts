@@ -15,13 +15,17 @@ export async function warnIfOutdated(store: Store): Promise<void> {
   const end = (_id: 1 | -1) => collectionOf(model).findOne<Row>({}, { sort: { _id }, projection });
   // The search itself will report whatever keeps these from being read.
   const rows = await Promise.all([end(1), end(-1)]).catch(() => []);
-  const outdated = rows.find(
-    (row) => row && !row._search?.p?.length && row._search?.g !== store.layoutFor(row).signature,
-  );
+  const outdated = rows.find((row) => row && isOutdated(store, row));
   if (!outdated) return;
   const name = model.modelName;
   const state = outdated._search?.g ? 'were indexed under another declaration' : 'are not indexed yet';
   warn(
     `Some documents of ${name} ${state}, so searches can miss them. Run "search-magic rebuild ${name}" or ${name}.rebuildSearch().`,
   );
+}
+
+function isOutdated(store: Store, row: Row): boolean {
+  const { fields, signature } = store.layoutFor(row);
+  // A marked document is being refreshed, and one with no fields has nothing to miss.
+  return fields.length > 0 && !row._search?.p?.length && row._search?.g !== signature;
 }

@@ -3,8 +3,10 @@ import { checkDenied, type Vocabulary } from '../compile/context.js';
 import { SearchDefinitionError } from '../errors.js';
 import { Catalog } from '../fields/catalog.js';
 import type { Field } from '../fields/field.js';
-import { declarationOf } from '../graph/declaration.js';
-import { type AnyModel, discriminatorOf, isDiscriminator } from '../graph/models.js';
+import type { SelectorList } from '../fields/options.js';
+import type { Settings } from '../fields/settings.js';
+import { type Declaration, declarationOf } from '../graph/declaration.js';
+import { type AnyModel, discriminatorOf, isDiscriminator, schemasOf } from '../graph/models.js';
 import { decimalOf, type Store, storeOf } from '../graph/store.js';
 import { fold } from '../text/fold.js';
 import { keyId } from '../values/keys.js';
@@ -27,22 +29,42 @@ export function profileOf(model: AnyModel): Profile {
 }
 
 function buildProfile(model: AnyModel, store: Store): Profile {
-  const { fields } = isDiscriminator(model) ? store.variantLayout(discriminatorOf(model.schema)?.value) : store.graph;
-  const given = declarationOf(model.schema)?.given;
-  const { separator, indexPrefix } = store.settings;
-  const settings = { ...store.settings, ...given, separator, indexPrefix };
-  const fail = (path: string, problem: string): never => {
-    throw new SearchDefinitionError(model.modelName, path, problem);
-  };
-  const keywords = new Set(Object.keys(settings.keywords).map(fold));
-  if (Array.isArray(given?.deny)) checkDenied(given.deny, new Catalog(store.graph.fields), keywords, fail);
+  const isChild = isDiscriminator(model);
+  const { fields } = isChild ? store.variantLayout(discriminatorOf(model.schema)?.value) : store.graph;
+  const settings = isChild ? childSettings(model, store) : store.settings;
+  // A search on the base reads every discriminator's fields, so what any of them denies is denied there too.
+  const schemas = isChild ? [store.model.schema, model.schema] : schemasOf(model.schema);
+  const declarations = schemas.flatMap((schema) => declarationOf(schema) ?? []);
+  for (const declaration of declarations) checkDeclaredDeny(model, store, declaration, settings);
   return {
     store,
-    settings,
+    settings: { ...settings, deny: joined(declarations.flatMap(({ settings: { deny } }) => (deny ? [deny] : []))) },
     catalog: new Catalog(fields),
     decimal: decimalOf(model),
     sharedKeyIds: sharedKeyIds(store.graph.fields),
   };
+}
+
+function childSettings({ schema }: AnyModel, store: Store): Settings {
+  const own = declarationOf(schema);
+  const inherited = declarationOf(store.model.schema) ?? own;
+  const { separator, indexPrefix, cascade } = store.settings;
+  return { ...(inherited?.settings ?? store.settings), ...own?.given, separator, indexPrefix, cascade };
+}
+
+function checkDeclaredDeny(model: AnyModel, store: Store, { given }: Declaration, settings: Settings): void {
+  if (!Array.isArray(given.deny)) return;
+  const keywords = new Set(Object.keys({ ...settings.keywords, ...given.keywords }).map(fold));
+  checkDenied(given.deny, new Catalog(store.graph.fields), keywords, (path, problem) => {
+    throw new SearchDefinitionError(model.modelName, path, problem);
+  });
+}
+
+function joined(lists: readonly SelectorList[]): SelectorList | undefined {
+  const distinct = [...new Set(lists)];
+  return distinct.length > 1
+    ? () => distinct.flatMap((list) => (typeof list === 'function' ? list() : list))
+    : lists[0];
 }
 
 function sharedKeyIds(fields: readonly Field[]): Set<string> {

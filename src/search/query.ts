@@ -1,5 +1,6 @@
 import type { Query } from 'mongoose';
 import type { Plan } from '../compile/compile.js';
+import { withTieBreak } from '../compile/order.js';
 import type { AnyModel } from '../graph/models.js';
 import { type Collection, interceptedOf } from '../sync/writes/methods.js';
 import { trustedClauses } from './filters.js';
@@ -28,9 +29,13 @@ export function interceptQueries(model: AnyModel): void {
     },
   });
   const { cursor } = prototype;
-  // A cursor reads the raw collection, so it would silently come back unranked.
+  // A cursor reads the raw collection, where no intent reaches: it would silently come back unranked.
   prototype.cursor = function (this: AnyQuery, ...args: unknown[]): unknown {
-    return intentOf(this).isRanked ? refuseRanking('a cursor') : cursor.apply(this, args);
+    const { isRanked, hasTieBreak } = intentOf(this);
+    if (isRanked) refuseRanking('a cursor');
+    const options = this.getOptions();
+    if (hasTieBreak && options.sort) options.sort = withTieBreak(options.sort);
+    return cursor.apply(this, args);
   };
 }
 

@@ -1,4 +1,5 @@
 import { isHash } from './atoms.js';
+import { bsonTypeOf } from './scalars.js';
 import type { Branch, RelationStep, Step, ValueStep } from './steps.js';
 import type { Values } from './stored.js';
 
@@ -21,13 +22,20 @@ function isHolder(value: unknown): value is Holder {
 
 /** The value at a dotted path. Through an array, it is the array of what each element has there. */
 export function readPath(holder: unknown, path: string): unknown {
-  if (isLive(holder)) return holder.get(path, null, { getters: false });
+  if (isLive(holder)) return readLive(holder, path);
   if (Array.isArray(holder)) return holder.flatMap((element) => readPath(element, path) ?? []);
   if (!isHash(holder)) return undefined;
   const dot = path.indexOf('.');
   const name = dot < 0 ? path : path.slice(0, dot);
   const value = Object.hasOwn(holder, name) ? holder[name] : undefined;
   return dot < 0 ? value : readPath(value, path.slice(dot + 1));
+}
+
+function readLive(document: LiveDocument, path: string): unknown {
+  const value = document.get(path, null, { getters: false });
+  const dot = value === undefined ? path.lastIndexOf('.') : -1;
+  // Inside a hash, Mongoose does not look through arrays.
+  return dot < 0 ? value : readPath(readLive(document, path.slice(0, dot)), path.slice(dot + 1));
 }
 
 /** The values that are there, out of any nesting of arrays. */
@@ -41,10 +49,15 @@ const AS_STORED = { depopulate: true, flattenMaps: true, getters: false, virtual
 /** A value that Mongoose holds or an app computed, as the database would return it. */
 function toPlain(value: unknown): unknown {
   if (typeof value !== 'object' || value === null) return typeof value === 'function' ? undefined : value;
-  if (isLive(value)) return value.toObject(AS_STORED);
+  if (isLive(value)) return toPlain(value.toObject(AS_STORED));
   if (Array.isArray(value) || value instanceof Set) return Array.from(value, (element) => toPlain(element) ?? null);
-  const entries = value instanceof Map ? [...value] : isHash(value) ? Object.entries(value) : undefined;
-  if (!entries) return value;
+  if (value instanceof Map) return plainHash([...value]);
+  if (value instanceof Date || value instanceof RegExp || bsonTypeOf(value)) return value;
+  if ('toBSON' in value && typeof value.toBSON === 'function') return toPlain(value.toBSON());
+  return ArrayBuffer.isView(value) ? value : plainHash(Object.entries(value));
+}
+
+function plainHash(entries: readonly (readonly [unknown, unknown])[]): Record<string, unknown> {
   return Object.fromEntries(entries.map(([key, inner]) => [key, toPlain(inner)]).filter(([, v]) => v !== undefined));
 }
 

@@ -74,7 +74,7 @@ export function pathsRead<Source>(branch: Branch<Source>, prefix = ''): string[]
   return paths;
 }
 
-function pathsReadBy<Source>(step: Step<Source>, prefix: string): string[] | undefined {
+export function pathsReadBy<Source>(step: Step<Source>, prefix: string): string[] | undefined {
   if (step.kind === 'embedded') return pathsRead(step.branch, `${prefix}${step.path}.`);
   if (step.kind === 'relation') return [prefix + step.localField, ...(step.when ? [step.when.path] : [])];
   return step.reads?.map((path) => prefix + path);

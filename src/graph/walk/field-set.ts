@@ -1,39 +1,8 @@
-import type { Field, FieldType } from '../fields/field.js';
-import type { FieldOptions } from '../fields/options.js';
-import { joinSelector, selectorStep } from '../fields/selectors.js';
-import { fold } from '../text/fold.js';
-import type { Language } from '../text/language.js';
-import { shortHash } from '../values/hash.js';
-
-/** What the steps from the model down to here hand on to the fields below. */
-export interface Lineage {
-  /** The selector so far, then its aliases. */
-  readonly selectors: readonly string[];
-  readonly path: string;
-  readonly many: boolean;
-  readonly hidden: boolean;
-  readonly weight: number;
-  /** An option set on a relation beats the related field's own. */
-  readonly options: FieldOptions;
-}
-
-export const TOP: Lineage = { selectors: [''], path: '', many: false, hidden: false, weight: 1, options: {} };
-
-const HANDED_ON = ['keepPunctuation', 'match', 'explicitOnly', 'defaultOperator', 'dateOnly', 'sortIndex', 'language'];
-
-export function extend(above: Lineage, name: string, options: FieldOptions, isArray: boolean, hidden = false): Lineage {
-  const own = options.skipPrefix ? '' : (options.as ?? selectorStep(name, isArray));
-  const steps = [own, ...[options.aliases ?? []].flat()];
-  const handedOn = Object.fromEntries(Object.entries(options).filter(([option]) => HANDED_ON.includes(option)));
-  return {
-    selectors: above.selectors.flatMap((prefix) => steps.map((step) => joinSelector(prefix, step))),
-    path: above.path ? `${above.path}.${name}` : name,
-    many: above.many || isArray,
-    hidden: above.hidden || hidden,
-    weight: above.weight * (options.weight ?? 1),
-    options: { ...handedOn, ...above.options },
-  };
-}
+import type { Field, FieldType } from '../../fields/field.js';
+import { fold } from '../../text/fold.js';
+import type { Language } from '../../text/language.js';
+import { shortHash } from '../../values/hash.js';
+import type { Lineage } from './lineage.js';
 
 export interface Leaf {
   readonly type: FieldType;
@@ -99,7 +68,7 @@ function fieldOf({ selectors, path, many, hidden, weight, options }: Lineage, le
 
 function merge(first: Field, second: Field): Field {
   const type = first.type === second.type ? first.type : 'mixed';
-  const either = (name: 'hash' | 'many' | 'hidden' | 'sortIndex') => first[name] || second[name];
+  const either = (name: 'hash' | 'many' | 'hidden' | 'explicitOnly' | 'sortIndex') => first[name] || second[name];
   return {
     ...first,
     type,
@@ -107,6 +76,7 @@ function merge(first: Field, second: Field): Field {
     hash: either('hash'),
     many: either('many') || type === 'mixed' || first.path !== second.path,
     hidden: either('hidden'),
+    explicitOnly: either('explicitOnly'),
     sortIndex: either('sortIndex'),
   };
 }

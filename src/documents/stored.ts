@@ -1,0 +1,29 @@
+import type { Document } from 'mongoose';
+import type { Field } from '../fields/field.js';
+import { type Atom, atomsOf, entryOf, isHash } from '../values/atoms.js';
+import { isLoaded } from './loaded.js';
+
+/** A field's values in one document. */
+export interface Known {
+  readonly atoms: readonly Atom[];
+  /** They come from `searchable_values`, which has only words, in no order. */
+  readonly isWordsOnly?: boolean;
+}
+
+/** A field's values from the stored fields that the document was loaded with, if they tell. */
+export function storedIn(document: Document, field: Field, separator: string): Known | undefined {
+  const { selector, type } = field;
+  if (!selector) return undefined;
+  const values: unknown = document.get('arrangeable_values');
+  if (isHash(values) && isLoaded(document, [`arrangeable_values.${selector}`])) {
+    return { atoms: atomsOf(field, values[selector]) };
+  }
+  const entries: unknown = document.get('searchable_values');
+  // An entry does not say which type its word had.
+  if (!Array.isArray(entries) || type === 'mixed' || !isLoaded(document, ['searchable_values'])) return undefined;
+  const start = entryOf(field, '', '', separator);
+  const words = Array.from(entries, String)
+    .filter((entry) => entry.startsWith(start))
+    .map((entry) => entry.slice(start.length));
+  return { atoms: atomsOf(field, words), isWordsOnly: type !== 'number' && type !== 'boolean' };
+}
