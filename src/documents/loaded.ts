@@ -58,7 +58,7 @@ function selectionOf(owner: Document): Selection {
   return { isInclusive, included, excluded, cut };
 }
 
-/** A subdocument with the plugin has the stored paths in its schema, but never a value there. */
+/** A subdocument whose schema is also a model's has the stored paths, but never a value there. */
 function isStoredInSubdocument(path: string): boolean {
   return STORED_PATHS.some((stored) => path.endsWith(`.${stored}`));
 }

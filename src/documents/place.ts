@@ -19,8 +19,9 @@ interface Internals {
     readonly populated?: Readonly<Record<string, { readonly options?: Population }>>;
   };
   readonly $isSubdocument?: boolean;
-  ownerDocument(): Document;
-  $__fullPath(): string;
+  $parent(): Document | undefined;
+  $__pathRelativeToParent(path: undefined, skipIndex: true): string | null;
+  parentArray?(): { $path(): string } | undefined;
 }
 
 const internalsOf = (document: Document) => document as unknown as Internals;
@@ -28,8 +29,12 @@ const internalsOf = (document: Document) => document as unknown as Internals;
 /** The document that a subdocument is stored in, and the subdocument's path there with a final dot. */
 export function placeOf(document: Document): { owner: Document; prefix: string } {
   const internals = internalsOf(document);
-  const owner = internals.$isSubdocument ? internals.ownerDocument() : document;
-  return { owner, prefix: owner === document ? '' : `${internals.$__fullPath()}.` };
+  const parent = internals.$isSubdocument ? internals.$parent() : undefined;
+  if (!parent) return { owner: document, prefix: '' };
+  // Not `$__fullPath()`, which can be left over from before the subdocument had its place.
+  const path = internals.parentArray?.()?.$path() ?? internals.$__pathRelativeToParent(undefined, true);
+  const { owner, prefix } = placeOf(parent);
+  return { owner, prefix: `${prefix}${path}.` };
 }
 
 /** The schema that a subdocument's path was declared with, which covers all its discriminators. */

@@ -1,4 +1,5 @@
 import type { QueryLimits } from '../query/syntax.js';
+import type { QueryNode } from '../query/tree.js';
 import type { Language } from '../text/language.js';
 import type { FieldType, MatchKind } from './field.js';
 
@@ -57,7 +58,9 @@ export type SearchFilter = Record<string, unknown>;
 
 /** A stretch of time, from `start` up to but not including `end`. */
 export interface DatePeriod {
+  /** Its first moment. */
   readonly start: Date;
+  /** The first moment after it. */
   readonly end: Date;
 }
 
@@ -73,8 +76,11 @@ export interface HandlerContext {
   readonly locale: string;
 }
 
-/** Returns a filter, query text to compile in the term's place, or `undefined` to pass. */
-export type KeywordHandler = (value: string, context: HandlerContext) => SearchFilter | string | undefined;
+/** A filter, a query (as text or as a tree) to compile in the term's place, or `undefined` to pass. */
+type HandlerResult = SearchFilter | QueryNode | string | undefined;
+
+/** Handles the value after a keyword. */
+export type KeywordHandler = (value: string, context: HandlerContext) => HandlerResult;
 
 /** A custom selector such as `has:attachment`. The long form feeds completion. */
 export type Keyword =
@@ -95,8 +101,8 @@ export interface QueryToken {
   readonly raw: string;
 }
 
-/** Sees each term first. Returns a filter, query text to compile in the term's place, or `undefined` to pass. */
-export type TokenParser = (token: QueryToken, context: HandlerContext) => SearchFilter | string | undefined;
+/** Sees each term first. */
+export type TokenParser = (token: QueryToken, context: HandlerContext) => HandlerResult;
 
 /** Selectors, or a function called on every search that returns them. */
 export type SelectorList = readonly string[] | (() => readonly string[]);

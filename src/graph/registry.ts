@@ -4,11 +4,14 @@ import { type AnyModel, parentOf } from './models.js';
 // Weak, so that an app with a `useDb` connection for each tenant can let go of them.
 const registered = new Set<WeakRef<AnyModel>>();
 const changeCounts = new WeakMap<Connection, number>();
+/** For each model, the one that its connection listed under its name when it was defined. */
+const namesakes = new WeakMap<AnyModel, AnyModel | undefined>();
 let changeCount = 0;
 
 /** Tells the registry of a model that is new, or that has moved to another connection. */
 export function register(model: AnyModel): void {
   registered.add(new WeakRef(model));
+  namesakes.set(model, model.db.models[model.modelName]);
   changeCounts.set(model.db, (changeCounts.get(model.db) ?? 0) + 1);
   changeCount++;
 }
@@ -31,10 +34,10 @@ export function registeredModels(): AnyModel[] {
   return models;
 }
 
-/** Mongoose keeps no name for a model's twin on another collection, which inherits from the model. */
+/** A connection lists only the first model of a name. A later one, as on another collection, lasts as long as that. */
 function isDefined(model: AnyModel): boolean {
   const named = model.db.models[model.modelName];
-  return named === model || named === Object.getPrototypeOf(model);
+  return named !== undefined && (named === model || named === namesakes.get(model));
 }
 
 const rootIds = new WeakMap<Connection, number>();

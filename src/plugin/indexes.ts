@@ -1,12 +1,13 @@
-import type { Schema } from 'mongoose';
+import type { Connection, Schema } from 'mongoose';
 import { indexesKnownFor, indexName } from '../graph/indexes.js';
 import type { AnyModel } from '../graph/models.js';
 import { collectionOf } from '../sync/job.js';
 
 /** One schema may serve a model on each of many connections, of which any will do to find its indexes. */
 const latestModels = new WeakMap<Schema, AnyModel>();
-/** The names of the indexes that Mongoose was last told of. */
-const declared = new WeakMap<Schema, ReadonlySet<string>>();
+/** For each model, the indexes that are seen to. Until it has been looked at, `autoIndex` has them all before it. */
+const seenTo = new WeakMap<AnyModel, ReadonlySet<string> | 'all'>();
+const dueForLook = new WeakSet<Connection>();
 
 /**
  * `schema.index()` would not do: which indexes there are depends on other models, and Mongoose would copy them into
@@ -14,27 +15,42 @@ const declared = new WeakMap<Schema, ReadonlySet<string>>();
  */
 export function declareIndexes(model: AnyModel): void {
   const { schema } = model;
-  const isDeclared = latestModels.has(schema);
+  // A base that a discriminator brings the plugin to may be past its `autoIndex`.
+  seenTo.set(model, Object.hasOwn(model, '$init') && Reflect.get(model, '$init') ? new Set() : 'all');
+  if (!latestModels.has(schema)) {
+    const appIndexes = schema.indexes.bind(schema);
+    schema.indexes = () => [...appIndexes(), ...indexesKnownFor(latestModels.get(schema) ?? model)];
+  }
   latestModels.set(schema, model);
-  if (isDeclared) return;
-  const appIndexes = schema.indexes.bind(schema);
-  schema.indexes = () => {
-    const own = indexesKnownFor(latestModels.get(schema) ?? model);
-    declared.set(schema, new Set(own.map(([keys]) => indexName(keys))));
-    return [...appIndexes(), ...own];
-  };
 }
 
 /** A discriminator or a related model that is defined after `autoIndex` has run can call for more indexes. */
-export function createLateIndexes(model: AnyModel): void {
+export function createLateIndexes(connection: Connection): void {
+  if (dueForLook.has(connection)) return;
+  dueForLook.add(connection);
+  // Mongoose lists a model only after announcing it.
+  queueMicrotask(() => {
+    dueForLook.delete(connection);
+    for (const model of Object.values(connection.models)) createMissing(model);
+  });
+}
+
+function createMissing(model: AnyModel): void {
   const { schema, db, base } = model;
-  const known = declared.get(schema);
-  if (!known || !(schema.get('autoIndex') ?? db.config.autoIndex ?? base.get('autoIndex'))) return;
-  const late = indexesKnownFor(model).filter(([keys]) => !known.has(indexName(keys)));
-  declared.set(schema, new Set([...known, ...late.map(([keys]) => indexName(keys))]));
-  for (const [keys, options] of late) {
-    Promise.resolve()
-      .then(() => collectionOf(model).createIndex(keys, options as object))
+  const known = seenTo.get(model);
+  if (!known) return;
+  const needed = indexesKnownFor(model);
+  seenTo.set(model, new Set(needed.map(([keys]) => indexName(keys))));
+  if (known === 'all') return;
+  for (const [keys, options] of needed.filter(([keys]) => !known.has(indexName(keys)))) {
+    const create = () => {
+      const isWanted = schema.get('autoIndex') ?? db.config.autoIndex ?? base.get('autoIndex');
+      return isWanted && collectionOf(model).createIndex(keys, options as object);
+    };
+    // `init` waits for the connection, whose options may turn `autoIndex` off. Its own failure is the app's to see.
+    model
+      .init()
+      .then(create, create)
       .catch((error: unknown) => model.emit('index', error));
   }
 }

@@ -31,8 +31,11 @@ export function toScalar(value: unknown): Scalar | undefined {
   return bsonType === 'Binary' && binary.sub_type === UUID_SUBTYPE ? String(binary.toUUID()) : undefined;
 }
 
+/** A fraction is kept as the decimal it is written as: the server would find the double 0.1 above the decimal 0.1. */
 export function encodeScalar(value: Scalar, decimal: DecimalFactory): unknown {
-  return value instanceof LongNumber ? decimal(value.text) : value;
+  if (value instanceof LongNumber) return decimal(value.text);
+  const isInexact = typeof value === 'number' && Number.isFinite(value) && !Number.isSafeInteger(value);
+  return isInexact ? decimal(String(value)) : value;
 }
 
 export function readBoolean(text: string): boolean | undefined {
