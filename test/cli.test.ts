@@ -137,6 +137,12 @@ describe('loading models', () => {
     expect({ status, stderr }).toEqual({ status: 2, stderr: expect.stringContaining('by itself') });
   });
 
+  it('advises compiling decorators that it cannot load', async () => {
+    const app = createApp({ 'models.ts': 'const Prop = () => {}; class Game { @Prop title!: string }' });
+    const { status, stderr } = await app.run('check', '--models', 'models.ts', '--uri', db.uri);
+    expect({ status, stderr }).toEqual({ status: 1, stderr: expect.stringContaining('compile them') });
+  });
+
   it('names a pattern that matches nothing', async () => {
     const { status, stderr } = await appWith().run('check', '--models', 'lib/*.js');
     expect({ status, stderr }).toEqual({ status: 2, stderr: expect.stringContaining('lib/*.js') });
@@ -245,8 +251,11 @@ describe('search', () => {
     expect((await app.run('search', 'Game', 'portal', '--explain')).stdout).toContain('Matched   2 documents');
   });
 
-  it('takes a faulty query under --strict for wrong usage', async () => {
-    const { status, stderr } = await appWith().run('search', 'Game', 'titel:portal', '--strict');
+  it.each([
+    ['a faulty query under --strict', ['titel:portal', '--strict']],
+    ['a misspelt order', ['portal', '--order', 'titel']],
+  ])('takes %s for wrong usage', async (_, args) => {
+    const { status, stderr } = await appWith().run('search', 'Game', ...args);
     expect({ status, stderr }).toEqual({ status: 2, stderr: expect.stringContaining('title') });
   });
 

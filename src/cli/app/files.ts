@@ -8,6 +8,10 @@ import { CommandError, messageOf, UsageError } from '../errors.js';
 const SOURCE_FILE = /\.[cm]?[jt]s$/;
 const NOT_MODELS = /\.(d|test|spec)\.[cm]?[jt]s$/;
 
+/** How the loader, or NestJS after it, fails on decorators that rely on what only `tsc` emits. */
+const DECORATOR_FAULT = /^TRANSFORM_ERROR|Decorating class property|Cannot determine a type/;
+const COMPILE_FIRST = 'If the models use decorators, compile them and point --models at the JavaScript.';
+
 /** The source files that the `--models` arguments name: each a file, a folder or a glob. */
 export async function findModelFiles(patterns: string[]): Promise<string[]> {
   const files = await Promise.all(patterns.map(expand));
@@ -44,6 +48,8 @@ export async function importModelFile(file: string): Promise<void> {
   try {
     await createJiti(file, { fsCache: false, tsconfigPaths: true }).import(file);
   } catch (error) {
-    throw new CommandError(`Could not load ${relative('', file)}: ${messageOf(error)}`);
+    const message = messageOf(error);
+    const advice = DECORATOR_FAULT.test(message) ? `\n${COMPILE_FIRST}` : '';
+    throw new CommandError(`Could not load ${relative('', file)}: ${message}${advice}`);
   }
 }

@@ -28,6 +28,8 @@ export function search(name: string, query: string, options: SearchOptions): Pro
 async function listHits(model: SearchModel, query: string, options: SearchOptions): Promise<void> {
   const columns = chooseColumns(model, options.columns);
   const { limit: perPage, page, order, strict: strictSyntax } = options;
+  // A search box ignores a misspelt order, but here it would pass for a sorted table.
+  model.arrange(order, { strictSyntax: true });
   const select = options.json ? undefined : 'arrangeable_values';
   const result = await model.searchPage(query, { perPage, page, order, strictSyntax, select, lean: true });
   if (options.json) return printJson(result);
