@@ -1,6 +1,8 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
+const PACKAGE_TESTS = 'test/package/*.test.ts';
+
 export default defineConfig(({ mode }) => {
   // The mode does what the variable does, in shells that cannot set one inline.
   const onMongoose8 = mode === 'mongoose8' || process.env.MONGOOSE_VERSION === '8';
@@ -14,12 +16,13 @@ export default defineConfig(({ mode }) => {
       ],
     },
     test: {
-      include: ['test/**/*.test.{ts,mts}'],
+      include: mode === 'package' ? [PACKAGE_TESTS] : ['test/**/*.test.{ts,mts}'],
+      exclude: mode === 'package' ? [] : [PACKAGE_TESTS],
       env: { MONGOOSE_VERSION: onMongoose8 ? '8' : '9' },
       globalSetup: 'test/support/global-setup.ts',
       setupFiles: onMongoose8 ? ['test/support/require-mongoose8.ts'] : [],
-      testTimeout: 60_000,
-      hookTimeout: 120_000,
+      testTimeout: mode === 'package' ? 600_000 : 60_000,
+      hookTimeout: mode === 'package' ? 600_000 : 120_000,
     },
   };
 });

@@ -89,7 +89,7 @@ export async function filters() {
   await Game.find(filter);
   await Game.updateMany({ ...filter, title: 'Portal' }, { title: 'Portal 1' });
   await Game.aggregate([{ $match: filter }]);
-  await Game.searchPage('portal', { filter: Game.find({ title: 'Portal' }).getFilter() });
+  await Game.searchPage('portal', { filter: { title: { $ne: '' } } });
 }
 
 export function unchanged(raw: InferSchemaType<typeof gameSchema>) {
