@@ -1,0 +1,36 @@
+import { cpus, totalmem } from 'node:os';
+import mongoose, { type Connection } from 'mongoose';
+import { startMongo } from '../../scripts/mongod/start.mjs';
+
+/** Runs `work` on a throwaway standalone `mongod`. */
+export async function withServer<Result>(work: (connection: Connection, uri: string) => Promise<Result>): Promise<Result> {
+  const mongo = await startMongo({ members: 0 });
+  const machine = `${cpus().length} cores (${cpus()[0]?.model.trim()}), ${Math.round(totalmem() / 2 ** 30)} GB`;
+  console.log(`MongoDB ${mongo.version}, Mongoose ${mongoose.version}, Node ${process.versions.node}, ${machine}`);
+  const connection = await mongoose.createConnection(mongo.uri).asPromise();
+  try {
+    return await work(connection, mongo.uri);
+  } finally {
+    await connection.close();
+    await mongo.stop();
+  }
+}
+
+export interface Size {
+  /** The documents as BSON, in MB. */
+  data: number;
+  /** The documents as stored, compressed. */
+  disk: number;
+  index: number;
+}
+
+export async function sizeOf({ db, collection }: { db: Connection; collection: { name: string } }): Promise<Size> {
+  // Files grow at a checkpoint.
+  await db.getClient().db('admin').command({ fsync: 1 });
+  const [stats] = await db.collection(collection.name).aggregate([{ $collStats: { storageStats: {} } }]).toArray();
+  const { size, storageSize, freeStorageSize = 0, totalIndexSize, indexDetails } = stats?.storageStats ?? {};
+  // Space that checkpoints have freed for reuse depends on timing, not on what is stored.
+  const details = Object.values<Record<string, Record<string, number>>>(indexDetails);
+  const free = details.reduce((total, index) => total + (index['block-manager']?.['file bytes available for reuse'] ?? 0), 0);
+  return { data: size / 1e6, disk: (storageSize - freeStorageSize) / 1e6, index: (totalIndexSize - free) / 1e6 };
+}
