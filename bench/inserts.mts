@@ -9,7 +9,11 @@ const BATCH = 1000;
 
 /** Loads the corpus for every contender, a batch of each in turn, with the indexes in place. */
 export async function measureInserts(connection: Connection, senses: readonly Sense[]): Promise<Ratio[]> {
-  const models = { text: textModel(connection, 'text'), prefix: ourModel(connection, 'prefix', 'prefix'), fragment: ourModel(connection, 'fragment') };
+  const models = {
+    text: textModel(connection, 'text'),
+    prefix: ourModel(connection, 'prefix', 'prefix'),
+    fragment: ourModel(connection, 'fragment'),
+  };
   await Promise.all(Object.values(models).map((model) => model.init()));
   const batch = (round: number) => senses.slice(round * BATCH, (round + 1) * BATCH);
   const times = await interleaved(
@@ -22,9 +26,19 @@ export async function measureInserts(connection: Connection, senses: readonly Se
   );
   await arrayModel(connection, 'array').collection.insertMany(senses.map(withEntries));
 
-  const sizes = { text: await sizeOf(models.text), prefix: await sizeOf(models.prefix), fragment: await sizeOf(models.fragment) };
+  const sizes = {
+    text: await sizeOf(models.text),
+    prefix: await sizeOf(models.prefix),
+    fragment: await sizeOf(models.fragment),
+  };
   const names = { text: '`$text`', prefix: "ours, `match: 'prefix'`", fragment: 'ours, fragments' };
-  const rows = (['text', 'prefix', 'fragment'] as const).map((name) => [names[name], sum(times[name]) / 1000, sizes[name].data, sizes[name].disk, sizes[name].index]);
+  const rows = (['text', 'prefix', 'fragment'] as const).map((name) => [
+    names[name],
+    sum(times[name]) / 1000,
+    sizes[name].data,
+    sizes[name].disk,
+    sizes[name].index,
+  ]);
   printTable('Loading', ['', '`insertMany`, s', 'data, MB', 'data on disk, MB', 'index, MB'], rows);
 
   const peer = '`$text`';
@@ -32,6 +46,11 @@ export async function measureInserts(connection: Connection, senses: readonly Se
   return [
     { measure: "`insertMany`, `match: 'prefix'`", peer, ratio: sum(times.prefix) / sum(times.text), target: 1.5 },
     { measure: '`insertMany`, fragments', peer, ratio: sum(times.fragment) / sum(times.text), target: 3.5 },
-    { measure: 'data plus index, fragments', peer, ratio: (fragment.data + fragment.index) / (text.data + text.index), target: 5 },
+    {
+      measure: 'data plus index, fragments',
+      peer,
+      ratio: (fragment.data + fragment.index) / (text.data + text.index),
+      target: 5,
+    },
   ];
 }

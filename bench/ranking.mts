@@ -18,7 +18,10 @@ type Ranker = (words: string) => Promise<Id[]>;
 const DEPTH = 10;
 
 function readLines<Row>(path: string): Row[] {
-  return readFileSync(path, 'utf8').split('\n').filter((line) => line.trim()).map((line) => JSON.parse(line));
+  return readFileSync(path, 'utf8')
+    .split('\n')
+    .filter((line) => line.trim())
+    .map((line) => JSON.parse(line));
 }
 
 function ndcg(found: readonly Id[], relevant: readonly Id[]): number {
@@ -42,15 +45,29 @@ async function rankersOf(connection: Connection, papers: Paper[]): Promise<Recor
 
   const idsOf = (rows: { _id?: unknown }[]) => rows.map(({ _id }) => _id as Id);
   return {
-    'mongoose-search-magic': async (words) => idsOf(await Ours.searchFor(words, { mode: 'any' }).byRelevance().select('_id').limit(DEPTH).lean()),
-    'MiniSearch, stems and stop words': async (words) => mini.search(words).slice(0, DEPTH).map(({ id }) => id),
-    '`$text`': async (words) => idsOf(await Text.find({ $text: { $search: words } }).sort({ score: { $meta: 'textScore' } }).select('_id').limit(DEPTH).lean()),
+    'mongoose-search-magic': async (words) =>
+      idsOf(await Ours.searchFor(words, { mode: 'any' }).byRelevance().select('_id').limit(DEPTH).lean()),
+    'MiniSearch, stems and stop words': async (words) =>
+      mini
+        .search(words)
+        .slice(0, DEPTH)
+        .map(({ id }) => id),
+    '`$text`': async (words) =>
+      idsOf(
+        await Text.find({ $text: { $search: words } })
+          .sort({ score: { $meta: 'textScore' } })
+          .select('_id')
+          .limit(DEPTH)
+          .lean(),
+      ),
   };
 }
 
 const [given] = process.argv.slice(2);
 if (!given) {
-  console.error('Name a folder that holds documents.jsonl ({ id, title, body }) and queries.jsonl ({ text, relevant }).');
+  console.error(
+    'Name a folder that holds documents.jsonl ({ id, title, body }) and queries.jsonl ({ text, relevant }).',
+  );
   process.exit(2);
 }
 const folder = resolve(process.env.INIT_CWD ?? '.', given);
@@ -62,7 +79,11 @@ await withServer(async (connection) => {
   for (const [name, rank] of Object.entries(await rankersOf(connection, papers))) {
     const [scores, times]: [number[], number[]] = [[], []];
     for (const { text, relevant } of questions) {
-      const words = text.toLowerCase().match(/[\p{L}\p{N}]+/gu)?.join(' ') ?? '';
+      const words =
+        text
+          .toLowerCase()
+          .match(/[\p{L}\p{N}]+/gu)
+          ?.join(' ') ?? '';
       times.push(await timed(async () => scores.push(ndcg(await rank(words), relevant))));
     }
     rows.push([name, (sum(scores) / scores.length).toFixed(3), median(times)]);

@@ -19,9 +19,15 @@ await withServer(async (connection) => {
     if (process.argv.includes('--missed')) console.log(missed);
     return [name, whole(typed.length), `${(100 - (100 * missed.length) / typed.length).toFixed(1)}%`];
   };
-  printTable('Films by title', ['typed', 'titles', 'found'], [
-    await trial('as written: first', 1, (title) => title),
-    await trial('lower case, without punctuation: first', 1, asTyped),
-    await trial('one typo in a word of four letters or more: in the top five', 5, (title) => withTypo(title, random.below)),
-  ]);
+  printTable(
+    'Films by title',
+    ['typed', 'titles', 'found'],
+    [
+      await trial('as written: first', 1, (title) => title),
+      await trial('lower case, without punctuation: first', 1, asTyped),
+      await trial('one typo in a word of four letters or more: in the top five', 5, (title) =>
+        withTypo(title, random.below),
+      ),
+    ],
+  );
 });

@@ -12,15 +12,23 @@ const CHILDREN = 10_000;
 const SAVES = 1000;
 const COMPILES = 2000;
 
-export async function measureUpkeep(connection: Connection, senses: readonly Sense[], random: Random): Promise<Ratio[]> {
+export async function measureUpkeep(
+  connection: Connection,
+  senses: readonly Sense[],
+  random: Random,
+): Promise<Ratio[]> {
   const [cascade, eachSaved] = await cascadeTimes(connection, senses);
   const [save, plainSave] = await saveTimes(connection, senses);
   const [compile, roundTrip] = await compileTimes(connection, senses, random);
-  printTable('Writes and compiling, ms', ['', 'ours', 'peer'], [
-    ['rename the parent of 10,000; peer: the same change by saving each', cascade, eachSaved],
-    ['`save` a new title; peer: no plugin', save, plainSave],
-    ['`searchFilter` of five terms; peer: `findById`', compile, roundTrip],
-  ]);
+  printTable(
+    'Writes and compiling, ms',
+    ['', 'ours', 'peer'],
+    [
+      ['rename the parent of 10,000; peer: the same change by saving each', cascade, eachSaved],
+      ['`save` a new title; peer: no plugin', save, plainSave],
+      ['`searchFilter` of five terms; peer: `findById`', compile, roundTrip],
+    ],
+  );
   return [
     { measure: 'cascade to 10,000 documents', peer: 'saving each', ratio: cascade / eachSaved, target: 1 / 12 },
     { measure: 'one `save` of a searched field', peer: 'no plugin', ratio: save / plainSave, target: 3 },
@@ -55,16 +63,32 @@ async function saveTimes(connection: Connection, senses: readonly Sense[]): Prom
   const sample = senses.filter((_, index) => index % 100 === 0);
   const [mine, plain] = [await Ours.insertMany(sample), await Plain.insertMany(sample)];
   const change = (round: number) => ({ title: sample[round + 1]?.title });
-  const times = await interleaved({ mine: (round) => mine[round]?.set(change(round)).save(), plain: (round) => plain[round]?.set(change(round)).save() }, SAVES);
+  const times = await interleaved(
+    {
+      mine: (round) => mine[round]?.set(change(round)).save(),
+      plain: (round) => plain[round]?.set(change(round)).save(),
+    },
+    SAVES,
+  );
   return [median(times.mine), median(times.plain)];
 }
 
-async function compileTimes(connection: Connection, senses: readonly Sense[], random: Random): Promise<[number, number]> {
+async function compileTimes(
+  connection: Connection,
+  senses: readonly Sense[],
+  random: Random,
+): Promise<[number, number]> {
   const Ours = ourModel(connection.useDb(connection.name), 'saved');
   const { _id } = await Ours.findOne().orFail();
   const draw = questioner(senses, random);
   const word = () => draw('rare word').words.join('');
-  const queries = Array.from({ length: COMPILES }, () => `${word()} title:${word()} -${word()} (${word()} OR ${word()})`);
-  const times = await interleaved({ compile: (round) => Ours.searchFilter(queries[round]), trip: () => Ours.findById(_id).lean() }, COMPILES);
+  const queries = Array.from(
+    { length: COMPILES },
+    () => `${word()} title:${word()} -${word()} (${word()} OR ${word()})`,
+  );
+  const times = await interleaved(
+    { compile: (round) => Ours.searchFilter(queries[round]), trip: () => Ours.findById(_id).lean() },
+    COMPILES,
+  );
   return [median(times.compile), median(times.trip)];
 }

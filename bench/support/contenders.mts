@@ -56,13 +56,20 @@ export function text(model: ReturnType<typeof textModel>): Contender {
     $text: { $search: words.length > 1 ? words.map((word) => `"${word}"`).join(' ') : words.join('') },
     ...(field && { [field]: new RegExp(words.join('|'), 'i') }),
   });
-  const ranked = (question: Question) => model.find(filterOf(question)).sort({ score: { $meta: 'textScore' } }).limit(PAGE).lean();
+  const ranked = (question: Question) =>
+    model
+      .find(filterOf(question))
+      .sort({ score: { $meta: 'textScore' } })
+      .limit(PAGE)
+      .lean();
   return { ...filtering(model, filterOf), 'ranked top 20': ranked };
 }
 
 export function regex(model: ReturnType<typeof textModel>): Contender {
   return filtering(model, ({ words, field }) => ({
-    $and: words.map((word) => ({ $or: (field ? [field] : ['title', 'gloss']).map((path) => ({ [path]: new RegExp(word, 'i') })) })),
+    $and: words.map((word) => ({
+      $or: (field ? [field] : ['title', 'gloss']).map((path) => ({ [path]: new RegExp(word, 'i') })),
+    })),
   }));
 }
 
@@ -77,7 +84,9 @@ export function withEntries(sense: Sense): Sense & { entries: string[] } {
 
 /** The way of the Ruby gem search_magic: `$all` of regexes on an array without an index. */
 export function arrayScan(model: ReturnType<typeof arrayModel>): Contender {
-  const filterOf = ({ words, field }: Question) => ({ entries: { $all: words.map((word) => new RegExp(`^${field ?? '[^:]+'}:.*${word}`, 'i')) } });
+  const filterOf = ({ words, field }: Question) => ({
+    entries: { $all: words.map((word) => new RegExp(`^${field ?? '[^:]+'}:.*${word}`, 'i')) },
+  });
   return filtering(model, filterOf, '-entries');
 }
 

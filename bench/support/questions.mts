@@ -3,7 +3,16 @@ import { type Question, wordsOf } from './contenders.mjs';
 import type { Random } from './random.mjs';
 import type { Sense } from './wordnet.mjs';
 
-export const CLASSES = ['rare word', 'common word', 'prefix', 'inner fragment', 'one or two letters', 'several words', 'field-scoped', 'no match'] as const;
+export const CLASSES = [
+  'rare word',
+  'common word',
+  'prefix',
+  'inner fragment',
+  'one or two letters',
+  'several words',
+  'field-scoped',
+  'no match',
+] as const;
 export type QuestionClass = (typeof CLASSES)[number];
 
 /** Draws questions from the corpus. Stop words are left out, since `$text` does not index them. */
@@ -30,10 +39,20 @@ export function questioner(senses: readonly Sense[], random: Random): (kind: Que
     'rare word': () => ({ words: [random.pick(rare)] }),
     'common word': () => ({ words: [random.pick(common)] }),
     prefix: () => ({ words: [random.pick(middling).slice(0, 4 + random.below(2))] }),
-    'inner fragment': () => ({ words: [random.pick(middling).slice(1 + random.below(2)).slice(0, 4 + random.below(2))] }),
+    'inner fragment': () => ({
+      words: [
+        random
+          .pick(middling)
+          .slice(1 + random.below(2))
+          .slice(0, 4 + random.below(2)),
+      ],
+    }),
     'one or two letters': () => ({ words: [random.pick(middling).slice(0, 1 + random.below(2))] }),
     'several words': () => ({ words: several() }),
-    'field-scoped': () => ({ words: [random.pick([...common, ...middling])], field: random.pick(['title', 'gloss'] as const) }),
+    'field-scoped': () => ({
+      words: [random.pick([...common, ...middling])],
+      field: random.pick(['title', 'gloss'] as const),
+    }),
     'no match': () => ({ words: [`${random.pick(rare).slice(0, 4)}qzx`] }),
   };
   return (kind) => draws[kind]();

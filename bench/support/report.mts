@@ -8,7 +8,11 @@ export function figure(value: number | undefined): string {
 export const whole = (value: number) => Math.round(value).toLocaleString('en-US');
 
 /** Prints a Markdown table, ready for the docs. */
-export function printTable(title: string, head: readonly string[], rows: readonly (readonly (string | number | undefined)[])[]): void {
+export function printTable(
+  title: string,
+  head: readonly string[],
+  rows: readonly (readonly (string | number | undefined)[])[],
+): void {
   const line = (cells: readonly (string | number | undefined)[]) =>
     `| ${cells.map((cell) => (typeof cell === 'string' ? cell : figure(cell))).join(' | ')} |`;
   console.log([`\n### ${title}\n`, line(head), line(head.map(() => '---')), ...rows.map(line)].join('\n'));
@@ -27,6 +31,12 @@ export function spell(ratio: number): string {
 }
 
 export function printRatios(ratios: readonly Ratio[]): void {
-  const rows = ratios.map(({ measure, peer, ratio, target }) => [measure, peer, spell(ratio), spell(target), ratio <= target ? 'yes' : 'no']);
+  const rows = ratios.map(({ measure, peer, ratio, target }) => [
+    measure,
+    peer,
+    spell(ratio),
+    spell(target),
+    ratio <= target ? 'yes' : 'no',
+  ]);
   printTable('Against the targets', ['measure', 'against', 'ours', 'target', 'met'], rows);
 }

@@ -3,7 +3,9 @@ import mongoose, { type Connection } from 'mongoose';
 import { startMongo } from '../../scripts/mongod/start.mjs';
 
 /** Runs `work` on a throwaway standalone `mongod`. */
-export async function withServer<Result>(work: (connection: Connection, uri: string) => Promise<Result>): Promise<Result> {
+export async function withServer<Result>(
+  work: (connection: Connection, uri: string) => Promise<Result>,
+): Promise<Result> {
   const mongo = await startMongo({ members: 0 });
   const machine = `${cpus().length} cores (${cpus()[0]?.model.trim()}), ${Math.round(totalmem() / 2 ** 30)} GB`;
   console.log(`MongoDB ${mongo.version}, Mongoose ${mongoose.version}, Node ${process.versions.node}, ${machine}`);
@@ -27,10 +29,16 @@ export interface Size {
 export async function sizeOf({ db, collection }: { db: Connection; collection: { name: string } }): Promise<Size> {
   // Files grow at a checkpoint.
   await db.getClient().db('admin').command({ fsync: 1 });
-  const [stats] = await db.collection(collection.name).aggregate([{ $collStats: { storageStats: {} } }]).toArray();
+  const [stats] = await db
+    .collection(collection.name)
+    .aggregate([{ $collStats: { storageStats: {} } }])
+    .toArray();
   const { size, storageSize, freeStorageSize = 0, totalIndexSize, indexDetails } = stats?.storageStats ?? {};
   // Space that checkpoints have freed for reuse depends on timing, not on what is stored.
   const details = Object.values<Record<string, Record<string, number>>>(indexDetails);
-  const free = details.reduce((total, index) => total + (index['block-manager']?.['file bytes available for reuse'] ?? 0), 0);
+  const free = details.reduce(
+    (total, index) => total + (index['block-manager']?.['file bytes available for reuse'] ?? 0),
+    0,
+  );
   return { data: size / 1e6, disk: (storageSize - freeStorageSize) / 1e6, index: (totalIndexSize - free) / 1e6 };
 }

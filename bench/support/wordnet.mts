@@ -21,5 +21,8 @@ function senseOf(line: string): Sense {
   const [head = '', gloss = ''] = line.split(' | ');
   const [, , , count = '0', ...rest] = head.split(' ');
   const words = rest.slice(0, 2 * Number.parseInt(count, 16)).filter((_, index) => index % 2 === 0);
-  return { title: words.map((word) => word.replace(/\(\w+\)$/, '').replaceAll('_', ' ')).join(', '), gloss: gloss.trim() };
+  return {
+    title: words.map((word) => word.replace(/\(\w+\)$/, '').replaceAll('_', ' ')).join(', '),
+    gloss: gloss.trim(),
+  };
 }

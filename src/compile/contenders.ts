@@ -1,23 +1,23 @@
 import type { Field } from '../fields/field.js';
 import { foldValue } from '../text/fold.js';
-import { splitWords } from '../text/words.js';
 import { fragmentRanges, lengthImpact, prefixRanges, STRONG_IMPACT } from '../values/keys.js';
 import { fieldsOf, keyStartOf, wholeWordTests } from './concepts.js';
-import { mentionScore, type Scoring, WORTH } from './score.js';
+import { mentionScore, SCORE_STEP, type Scoring, WORTH } from './score.js';
 
 /*
  * The best hits of one common word are found without scoring the rest. A document that mentions the word once scores
  * by its field's length alone, which its key's impact records; any other has the strong impact.
  */
 
-/** Keeps a document that ties with the threshold, whichever way rounding goes. */
-const ROUNDING = 1 - 1e-9;
 const LONGEST_FIELD = 2 ** 24;
+
+/** From a field's length in words to the number of documents where it has that length. */
+export type Lengths = ReadonlyMap<number, number>;
 
 /** Whether impacts bound the scores: one plain word, counted the same way in every field that it can match. */
 export function canBound({ concepts, text }: Pick<Scoring, 'concepts' | 'text'>): boolean {
   const [concept, another] = concepts;
-  if (!concept || another || splitWords(foldValue(text), false).length > 1) return false;
+  if (!concept || another || ![concept.name, ''].includes(foldValue(text))) return false;
   const isPlain = concept.tests.every(
     ({ test, isSynonym }) =>
       !isSynonym && (test.kind === 'stem' || (test.kind === 'word' && test.word === concept.name)),
@@ -32,7 +32,7 @@ export function contenderStarts(scoring: Scoring, threshold: number): string[] {
   const [concept] = scoring.concepts;
   if (!concept) return [];
   const reaches = (field: Field, length: number, worth = 1) =>
-    worth * mentionScore(field, length, scoring.averageLength(field)) >= threshold * ROUNDING;
+    worth * mentionScore(field, length, scoring.averageLength(field)) >= threshold - 2 * SCORE_STEP;
   const starts = wholeWordTests(concept).flatMap((test) => {
     const longest = greatestWhere((length) => reaches(test.field, length));
     const last = (longest > 0 ? lengthImpact(longest) : STRONG_IMPACT).charCodeAt(0);
@@ -49,14 +49,17 @@ export function contenderStarts(scoring: Scoring, threshold: number): string[] {
 }
 
 /** The score that about `share` of a word's mentions reach. A word is likelier to stand in a long value. */
-export function thresholdFor(scoring: Scoring, lengthsOf: (field: Field) => readonly number[], share: number): number {
+export function thresholdFor(scoring: Scoring, lengthsOf: (field: Field) => Lengths, share: number): number {
   const fields = scoring.concepts.flatMap((concept) => [...fieldsOf(concept).keys()]);
-  const samples = fields.flatMap((field) =>
-    lengthsOf(field).map((length) => ({ length, score: mentionScore(field, length, scoring.averageLength(field)) })),
+  const groups = fields.flatMap((field) =>
+    Array.from(lengthsOf(field), ([length, documents]) => ({
+      words: length * documents,
+      score: mentionScore(field, length, scoring.averageLength(field)),
+    })),
   );
-  let left = share * samples.reduce((sum, { length }) => sum + length, 0);
-  for (const { length, score } of samples.sort((a, b) => b.score - a.score)) {
-    left -= length;
+  let left = share * groups.reduce((sum, { words }) => sum + words, 0);
+  for (const { words, score } of groups.sort((a, b) => b.score - a.score)) {
+    left -= words;
     if (left <= 0) return score;
   }
   return 0;

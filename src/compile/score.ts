@@ -1,13 +1,11 @@
-import type { Field } from '../fields/field.js';
+import { canHold, type Field } from '../fields/field.js';
 import { atomsOf } from '../values/atoms.js';
 import { recordPath, spaced, VALUE_END } from '../values/format.js';
-import { recordOf } from '../values/record.js';
+import { lineOf } from '../values/record.js';
 import { type Concept, fieldsOf } from './concepts.js';
 import type { FieldTest } from './condition.js';
+import { combine, type Expression, literal, times } from './expression.js';
 import { probesOf } from './probes.js';
-
-/** An aggregation expression. */
-export type Expression = unknown;
 
 /** The textbook constants of BM25: how fast repeats stop counting, and how much length matters. */
 const K1 = 1.2;
@@ -15,6 +13,9 @@ const B = 0.75;
 
 /** What a match is worth beside one mention of the word itself. */
 export const WORTH = { relative: 0.9, prefix: 0.5, fragment: 0.25, typo: 0.125, wholeValue: 0.5 } as const;
+
+/** Scores are rounded to this, so that equal ones tie in whatever order they were summed. */
+export const SCORE_STEP = 1e-10;
 
 export interface Scoring {
   readonly concepts: readonly Concept[];
@@ -34,106 +35,109 @@ export function mentionScore(field: Field, length: number, averageLength: number
   return (field.weight * (K1 + 1)) / (1 + K1 * (1 - B + (B * length) / averageLength));
 }
 
+/** The variables that hold one field's words, its stems, and the damping that its length brings. */
+type Names = Readonly<Record<'words' | 'stems' | 'damping', string>>;
+
 /**
  * BM25 summed over fields and words. Partial matches count only for a word that does better nowhere else, so that
  * several of them never add up to a whole word. A value that says just what was typed gets a bonus.
  */
 export function scoreExpression(scoring: Scoring): Expression {
   const { concepts, rarities } = scoring;
-  const terms = concepts.map((concept, index) => times(rarities[index] ?? 1, conceptScore(concept, scoring)));
-  const fields = new Set(concepts.flatMap(({ tests }) => tests.map(({ field }) => field)));
-  const bonus = WORTH.wholeValue * rarities.reduce((sum, rarity) => sum + rarity, 0);
-  const bonuses = [...fields].flatMap((field) => {
-    const isWhole = isWholeValue(field, scoring.text);
-    return isWhole ? [{ $cond: [isWhole, bonus * field.weight, 0] }] : [];
+  const fields = [...new Set(concepts.flatMap(({ tests }) => tests.map(({ field }) => field)))];
+  if (fields.length === 0) return 0;
+  const vars: Record<string, Expression> = {};
+  fields.forEach((field, index) => {
+    const part = (name: string, otherwise: unknown) => ({ $ifNull: [`$${recordPath(field)}.${name}`, otherwise] });
+    vars[`w${index}`] = part('w', '');
+    if (field.language) vars[`s${index}`] = part('s', '');
+    vars[`d${index}`] = { $add: [K1 * (1 - B), times((K1 * B) / scoring.averageLength(field), part('l', 1))] };
   });
-  return combine('$add', [...terms, combine('$max', bonuses)]);
+  const namesOf = (field: Field): Names => {
+    const index = fields.indexOf(field);
+    return { words: `$$w${index}`, stems: `$$s${index}`, damping: `$$d${index}` };
+  };
+
+  const terms = concepts.map((concept, index) => times(rarities[index] ?? 1, conceptScore(concept, scoring, namesOf)));
+  const bonus = WORTH.wholeValue * rarities.reduce((sum, rarity) => sum + rarity, 0);
+  const bonuses = fields.map((field) => {
+    const isWhole = isWholeValue(field, namesOf(field), scoring.text);
+    return isWhole ? { $cond: [isWhole, bonus * field.weight, 0] } : 0;
+  });
+  const score = { $let: { vars, in: combine('$add', [...terms, combine('$max', bonuses)]) } };
+  return { $divide: [{ $floor: { $add: [times(1 / SCORE_STEP, score), 0.5] } }, 1 / SCORE_STEP] };
 }
 
-function conceptScore(concept: Concept, scoring: Scoring): Expression {
+function conceptScore(concept: Concept, scoring: Scoring, namesOf: (field: Field) => Names): Expression {
   const whole: Expression[] = [];
   const partial: Expression[] = [];
+  let ceiling = 0;
   for (const [field, tests] of fieldsOf(concept)) {
-    const slope = (K1 * B) / scoring.averageLength(field);
-    const saturation = { $add: [K1 * (1 - B), times(slope, { $ifNull: [part(field, 'l'), 1] })] };
+    const names = namesOf(field);
     const top = field.weight * (K1 + 1);
-    const mentions = mentionsOf(field, tests);
-    if (mentions) {
-      const share = { $cond: ['$$n', { $divide: [times(top, '$$n'), { $add: ['$$n', saturation] }] }, 0] };
-      whole.push({ $let: { vars: { n: mentions }, in: share } });
-    }
-    const branches = tests.flatMap(partialMatchesOf).sort((a, b) => b.worth - a.worth);
-    const scoreOf = (worth: number) => ({ $divide: [top * worth, { $add: [1, saturation] }] });
-    partial.push(
-      branches.reduceRight<Expression>(
-        (otherwise, { when, worth }) => ({ $cond: [when, scoreOf(worth), otherwise] }),
-        0,
-      ),
-    );
+    const mentions = mentionsOf(tests, names);
+    const share = { $divide: [times(top, '$$n'), { $add: ['$$n', names.damping] }] };
+    if (mentions !== 0) whole.push({ $let: { vars: { n: mentions }, in: { $cond: ['$$n', share, 0] } } });
+    const best = bestPartialMatch(tests, names, top);
+    if (best !== 0) partial.push({ $divide: [best, { $add: [1, names.damping] }] });
+    ceiling = Math.max(ceiling, WORTH.prefix * mentionScore(field, 1, scoring.averageLength(field)));
   }
-  const best = combine(
-    '$max',
-    partial.filter((each) => each !== 0),
-  );
-  if (best === 0) return combine('$add', whole);
+  if (partial.length === 0) return combine('$add', whole);
   // Looking for partial matches is the dear part, and most hits already beat the best there can be.
-  const ceiling = Math.max(
-    ...[...fieldsOf(concept).keys()].map(
-      (field) => WORTH.prefix * mentionScore(field, 1, scoring.averageLength(field)),
-    ),
-  );
-  const orBetter = { $cond: [{ $gte: ['$$whole', ceiling] }, '$$whole', { $max: ['$$whole', best] }] };
+  const orBetter = { $cond: [{ $gte: ['$$whole', ceiling] }, '$$whole', { $max: ['$$whole', ...partial] }] };
   return { $let: { vars: { whole: combine('$add', whole) }, in: orBetter } };
 }
 
+function contains(text: string, part: string): Expression {
+  return { $gte: [{ $indexOfBytes: [text, literal(part)] }, 0] };
+}
+
+function countIn(text: string, words: readonly string[]): Expression {
+  const count = { $subtract: [{ $size: { $split: [text, spaced(words)] } }, 1] };
+  // The server rules a word out several times faster without the space before it, which matches everywhere.
+  return { $cond: [contains(text, words[0] ?? ''), count, 0] };
+}
+
 /** The term frequency, in which a stem or a synonym counts a little less than the word as typed. */
-function mentionsOf(field: Field, tests: readonly FieldTest[]): Expression | undefined {
-  const count = (name: 'w' | 's', words: readonly string[]) => ({
-    $subtract: [{ $size: { $split: [text(field, name), { $literal: spaced(words) }] } }, 1],
-  });
-  const counts = [false, true].flatMap((isSynonym) => {
-    const own = tests.filter((each) => Boolean(each.isSynonym) === isSynonym).map(({ test }) => test);
-    const wordWorth = own.some(({ kind }) => kind === 'stem') ? 1 - WORTH.relative : 1;
-    const worth = isSynonym ? WORTH.relative : 1;
-    const words = new Set(own.flatMap((test) => (test.kind === 'word' ? test.word : [])));
-    return [
-      ...[...words].map((word) => times(worth * wordWorth, count('w', [word]))),
-      ...own.flatMap((test) => (test.kind === 'stem' ? [times(worth * WORTH.relative, count('s', [test.stem]))] : [])),
-      ...own.flatMap((test) => (test.kind === 'phrase' ? [times(worth, count('w', test.words))] : [])),
-    ];
-  });
-  return counts.length > 0 ? combine('$add', counts) : undefined;
-}
-
-function partialMatchesOf({ field, test }: FieldTest): { when: Expression; worth: number }[] {
-  const contains = (piece: string) => ({ $gte: [{ $indexOfBytes: [text(field, 'w'), { $literal: piece }] }, 0] });
-  if (test.kind === 'word' && test.match !== 'word') {
-    const prefix = { when: contains(` ${test.word}`), worth: WORTH.prefix };
-    return test.match === 'prefix' ? [prefix] : [prefix, { when: contains(test.word), worth: WORTH.fragment }];
+function mentionsOf(tests: readonly FieldTest[], { words, stems }: Names): Expression {
+  const counts = new Map<string, Expression>();
+  const hasStems = tests.some(({ test }) => test.kind === 'stem');
+  for (const { test, isSynonym } of tests) {
+    const add = (text: string, sought: readonly string[], worth: number) =>
+      counts.set(
+        `${text} ${sought}`,
+        counts.get(`${text} ${sought}`) ?? times(worth * (isSynonym ? WORTH.relative : 1), countIn(text, sought)),
+      );
+    // A word's stem is counted too, and the two add up to one.
+    if (test.kind === 'word') add(words, [test.word], hasStems ? 1 - WORTH.relative : 1);
+    else if (test.kind === 'stem') add(stems, [test.stem], WORTH.relative);
+    else if (test.kind === 'phrase') add(words, test.words, 1);
   }
-  if (test.kind !== 'typo' && test.kind !== 'wordPattern') return [];
-  return probesOf(test).flatMap((probe) => {
-    if (probe.kind !== 'pattern') return [];
-    const when = { $regexMatch: { input: text(field, 'w'), regex: probe.pattern } };
-    return { when, worth: test.kind === 'typo' ? WORTH.typo : WORTH.prefix };
+  return combine('$add', [...counts.values()]);
+}
+
+function bestPartialMatch(tests: readonly FieldTest[], { words }: Names, top: number): Expression {
+  const scores = tests.flatMap(({ test }): Expression[] => {
+    if (test.kind === 'word' && test.match !== 'word') {
+      const within = test.match === 'fragment' ? top * WORTH.fragment : 0;
+      const score = { $cond: [contains(words, ` ${test.word}`), top * WORTH.prefix, within] };
+      return [{ $cond: [contains(words, test.word), score, 0] }];
+    }
+    if (test.kind !== 'typo' && test.kind !== 'wordPattern') return [];
+    const score = top * (test.kind === 'typo' ? WORTH.typo : WORTH.prefix);
+    const patterns = probesOf(test).filter((probe) => probe.kind === 'pattern');
+    return patterns.map(({ pattern }) => ({ $cond: [{ $regexMatch: { input: words, regex: pattern } }, score, 0] }));
   });
+  return combine('$max', scores);
 }
 
-function isWholeValue(field: Field, typed: string): Expression | undefined {
-  const line = recordOf({ ...field, language: undefined }, atomsOf(field, typed), String)?.w;
-  if (!line) return undefined;
-  const isIn = (name: 'w' | 'j') =>
-    field.many
-      ? { $in: [{ $literal: line }, { $split: [text(field, name), VALUE_END] }] }
-      : { $eq: [part(field, name), { $literal: line }] };
-  return field.type === 'string' || field.type === 'mixed' ? { $or: [isIn('w'), isIn('j')] } : isIn('w');
-}
-
-const part = (field: Field, name: string) => `$${recordPath(field)}.${name}`;
-const text = (field: Field, name: string) => ({ $ifNull: [part(field, name), ''] });
-const times = (factor: number, expression: Expression) =>
-  factor === 1 ? expression : { $multiply: [factor, expression] };
-
-function combine(operator: '$add' | '$max', operands: readonly Expression[]): Expression {
-  return operands.length > 1 ? { [operator]: operands } : (operands[0] ?? 0);
+function isWholeValue(field: Field, { words }: Names, typed: string): Expression | undefined {
+  const [atom] = atomsOf(field, typed);
+  if (!atom?.words.length) return undefined;
+  // With the apostrophes left out, the typed text equals the joined form.
+  const texts = canHold(field, 'string') ? [words, { $ifNull: [`$${recordPath(field)}.j`, ''] }] : [words];
+  const line = lineOf(atom);
+  return field.many
+    ? { $or: texts.map((text) => ({ $in: [line, { $split: [text, VALUE_END] }] })) }
+    : { $in: [line, texts] };
 }

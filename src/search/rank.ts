@@ -2,44 +2,68 @@ import type { mongo } from 'mongoose';
 import { type Concept, conceptsOf, keyStartOf, wholeWordTests } from '../compile/concepts.js';
 import { any } from '../compile/condition.js';
 import { canBound, contenderStarts, thresholdFor } from '../compile/contenders.js';
+import { calculate } from '../compile/expression.js';
 import { filterOf } from '../compile/filter.js';
-import { rarityOf, type Scoring, scoreExpression } from '../compile/score.js';
+import { rarityOf, SCORE_STEP, type Scoring, scoreExpression } from '../compile/score.js';
+import type { Row } from '../sync/job.js';
 import { type Fetch, fetchHits, type Hit } from './fetch.js';
+import { bestOf, FEW, readFew } from './few.js';
 import { ledBy, narrowed, type Request } from './narrow.js';
 import { type Corpus, type Statistics, scopeOf, statisticsOf } from './statistics.js';
 
 /** With up to this many matches for each hit wanted, scoring them all costs less than choosing among them. */
 const FEW_PER_HIT = 3;
 const WIDENING = 6;
-
-/** The fetch that scores every match. */
-export async function rankedFetch(request: Request, options: mongo.FindOptions): Promise<Fetch> {
-  const [filter, { scoring }] = await Promise.all([narrowed(request), scoringOf(request)]);
-  return { filter, options, score: scoreExpression(scoring) };
-}
-
-/** The matches that `options` ask for, best first. The server scores and sorts them, and sends only those. */
-export async function rank(request: Request, options: mongo.FindOptions, withValues = false): Promise<Hit[]> {
-  const { model } = request.store;
-  const [filter, ranking] = await Promise.all([narrowed(request), scoringOf(request)]);
-  const fetch = { filter, options, withValues, score: scoreExpression(ranking.scoring) };
-  const canStopEarly = options.limit && !options.hint && canBound(ranking.scoring) && scopeOf(request.store, filter);
-  return (canStopEarly && (await bestOfOneWord(request, fetch, ranking))) || fetchHits(model, fetch);
-}
+/** Behind a lead of more documents than this, a try for few matches would cost more than it can save. */
+const MOST_TO_TRY = 10 * FEW;
 
 interface Ranking {
   readonly scoring: Scoring;
-  readonly statistics: Statistics;
   readonly corpus: Corpus | undefined;
 }
 
-async function scoringOf({ store, filter, plans }: Request): Promise<Ranking> {
-  const statistics = statisticsOf(store, scopeOf(store, filter) ?? {});
+function statisticsFor({ store, filter }: Request): Statistics {
+  return statisticsOf(store, scopeOf(store, filter) ?? {});
+}
+
+/** The fetch that scores every match. */
+export async function rankedFetch(request: Request, options: mongo.FindOptions): Promise<Fetch> {
+  const [filter, { scoring }] = await Promise.all([narrowed(request), rankingOf(request, statisticsFor(request))]);
+  return { filter, options, score: scoreExpression(scoring) };
+}
+
+/**
+ * The matches that `options` ask for, best first. Unless they are few, the server scores them and sends only those.
+ * Without `needsScores`, a lone match is not scored.
+ */
+export async function rank(
+  request: Request,
+  options: mongo.FindOptions,
+  withValues = false,
+  needsScores = true,
+): Promise<Hit[]> {
+  const { store, plans } = request;
+  const statistics = statisticsFor(request);
+  const filter = await narrowed(request);
+  const leads = plans.flatMap((plan) => plan.leads);
+  const mayBeFew = leads.some(({ starts }) => (statistics.knownCount(starts) ?? 0) <= MOST_TO_TRY);
+  const rows = mayBeFew ? await readFew(store.model, filter, options, withValues) : undefined;
+  if (rows && rows.length <= (needsScores ? 0 : 1)) return bestOf(rows, () => null, options);
+
+  const ranking = await rankingOf(request, statistics);
+  const score = scoreExpression(ranking.scoring);
+  if (rows) return bestOf(rows, (row: Row) => calculate(score, row) as number, options);
+  const fetch = { filter, options, withValues, score };
+  const canStopEarly = options.limit && !options.hint && canBound(ranking.scoring) && scopeOf(store, filter);
+  return (canStopEarly && (await bestOfOneWord(request, fetch, ranking, statistics))) || fetchHits(store.model, fetch);
+}
+
+async function rankingOf({ plans }: Request, statistics: Statistics): Promise<Ranking> {
   const concepts = conceptsOf(plans.map((plan) => plan.condition));
   const frequencyOf = (concept: Concept) => {
     const tests = wholeWordTests(concept);
-    const anywhere = tests.map((test) => ({ ...test, key: undefined, byType: false }));
-    return tests.length > 0 ? statistics.frequency(tests.map(keyStartOf), filterOf(any(anywhere), String)) : 0;
+    const inSample = () => filterOf(any(tests.map((test) => ({ ...test, key: undefined, byType: false }))), String);
+    return tests.length > 0 ? statistics.frequency(tests.map(keyStartOf), inSample) : 0;
   };
   // Rarity only weighs words against each other, so a lone word is spared the count.
   const [corpus, ...frequencies] = await Promise.all([
@@ -52,42 +76,33 @@ async function scoringOf({ store, filter, plans }: Request): Promise<Ranking> {
     text: plans.map((plan) => plan.text).join(' '),
     averageLength: (field) => corpus?.averageLengths.get(field.slot) ?? 1,
   };
-  return { scoring, statistics, corpus };
+  return { scoring, corpus };
 }
 
 /** Scores only the documents that can be among the best. Returns `undefined` where that would save nothing. */
 async function bestOfOneWord(
   request: Request,
   fetch: Fetch,
-  { scoring, statistics, corpus }: Ranking,
+  { scoring, corpus }: Ranking,
+  statistics: Statistics,
 ): Promise<Hit[] | undefined> {
-  const { model } = request.store;
   const { skip = 0, limit = 0 } = fetch.options;
   const wanted = skip + Math.abs(limit);
-  const few = wanted * FEW_PER_HIT;
+  const [lead] = request.plans.flatMap((plan) => plan.leads);
   const starts = scoring.concepts.flatMap(wholeWordTests).map(keyStartOf);
-  if (skip === 0 && statistics.knownCount(starts) === undefined) {
-    // Most words are rare, and for those this one query is the whole answer.
-    const cap = wanted + 1;
-    const hits = await fetchHits(model, { ...fetch, cap, options: { ...fetch.options, limit: cap } });
-    if (hits.length < cap) return hits;
-  }
   const count = await statistics.count(starts);
-  if (count <= few) return undefined;
+  // Every mention is behind the lead too, which spares the next search its try for few matches.
+  if (lead) statistics.noteAtLeast(lead.starts, count);
+  if (count <= wanted * FEW_PER_HIT) return undefined;
 
-  const name = `${wanted} ${starts.join('\n')}`;
-  const guess = (share: number) => thresholdFor(scoring, (field) => corpus?.lengths.get(field.slot) ?? [], share);
+  const guess = (share: number) =>
+    thresholdFor(scoring, (field) => corpus?.lengths.get(field.slot) ?? new Map(), share);
   let share = wanted / count;
-  for (let threshold = statistics.thresholds.get(name) ?? guess(share); threshold > 0; ) {
-    const hits = await fetchHits(model, {
-      ...fetch,
-      filter: ledBy(request, { starts: contenderStarts(scoring, threshold) }),
-    });
+  for (let threshold = guess(share); threshold > 0; ) {
+    const filter = ledBy(request, { starts: contenderStarts(scoring, threshold) });
+    const hits = await fetchHits(request.store.model, { ...fetch, filter });
     const lowest = hits.length === Math.abs(limit) ? (hits.at(-1)?.score ?? 0) : undefined;
-    if (lowest !== undefined && lowest >= threshold) {
-      statistics.thresholds.set(name, lowest);
-      return hits;
-    }
+    if (lowest !== undefined && lowest >= threshold - SCORE_STEP) return hits;
     // With enough hits their lowest score is a sure threshold; without, look wider.
     share *= WIDENING;
     threshold = share > WIDENING ? 0 : (lowest ?? Math.min(guess(share), threshold));

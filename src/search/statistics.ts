@@ -1,4 +1,5 @@
 import type { mongo } from 'mongoose';
+import type { Lengths } from '../compile/contenders.js';
 import { leadFilter } from '../compile/leads.js';
 import type { Field } from '../fields/field.js';
 import type { Store } from '../graph/store.js';
@@ -6,6 +7,7 @@ import { collectionOf, type Filter } from '../sync/job.js';
 import { isHash } from '../values/atoms.js';
 import { RECORDS } from '../values/format.js';
 import { idText } from '../values/links.js';
+import { countMatches } from './count.js';
 
 /** Counting stops here: past it a term is simply common, and a sample tells how common. */
 export const COUNT_CAP = 2000;
@@ -19,7 +21,7 @@ const MOST_ENTRIES = 10_000;
 export interface Corpus {
   readonly size: number;
   /** The lengths in words of each field in a sample, by slot. */
-  readonly lengths: ReadonlyMap<string, readonly number[]>;
+  readonly lengths: ReadonlyMap<string, Lengths>;
   readonly averageLengths: ReadonlyMap<string, number>;
 }
 
@@ -28,8 +30,6 @@ export interface Corpus {
  * never what matches, so they may be a little out of date.
  */
 export class Statistics {
-  /** What ranking has learnt of where a word's best hits end. */
-  readonly thresholds = new Map<string, number>();
   private readonly entries = new Map<string, Promise<unknown>>();
   private readonly known = new Map<string, number>();
   private readonly createdAt = Date.now();
@@ -49,7 +49,11 @@ export class Statistics {
     return Date.now() - this.createdAt < LIFETIME_MS && changes <= this.size * TOLERATED_CHANGE;
   }
 
-  /** The documents with a key in these ranges, if they have been counted. */
+  noteAtLeast(starts: readonly string[], count: number): void {
+    this.known.set(starts.join('\n'), Math.max(count, this.knownCount(starts) ?? 0));
+  }
+
+  /** At least how many documents have a key in these ranges, if that is known. */
   knownCount(starts: readonly string[]): number | undefined {
     return this.known.get(starts.join('\n'));
   }
@@ -58,7 +62,11 @@ export class Statistics {
   count(starts: readonly string[]): Promise<number> {
     const name = starts.join('\n');
     return this.once(`count ${name}`, async () => {
-      const count = await this.tally([{ $match: { ...this.scope, ...leadFilter({ starts }) } }, { $limit: COUNT_CAP }]);
+      const count = await countMatches(
+        this.store.model,
+        { ...this.scope, ...leadFilter({ starts }) },
+        { limit: COUNT_CAP },
+      );
       this.known.set(name, count);
       this.size = Math.max(this.size, count);
       return count;
@@ -66,13 +74,13 @@ export class Statistics {
   }
 
   /** Like `count`, but estimated where it would stop. */
-  async frequency(starts: readonly string[], inSample: Filter): Promise<number> {
+  async frequency(starts: readonly string[], inSample: () => Filter): Promise<number> {
     const count = await this.count(starts);
     if (count < COUNT_CAP) return count;
     return this.once(`frequency ${starts.join('\n')}`, async () => {
       const [{ size }, found] = await Promise.all([
         this.corpus(),
-        this.tally([...this.sample(), { $match: inSample }]),
+        this.tally([...this.sample(), { $match: inSample() }]),
       ]);
       return Math.max(count, (size * found) / Math.min(size, SAMPLE_SIZE));
     });
@@ -86,19 +94,17 @@ export class Statistics {
         $cond: [`$${RECORDS}.${slot}`, { $ifNull: [`$${RECORDS}.${slot}.l`, 1] }, 0],
       });
       const [size, rows] = await Promise.all([
-        Object.keys(this.scope).length > 0 ? this.tally([{ $match: this.scope }]) : collection.estimatedDocumentCount(),
+        Object.keys(this.scope).length > 0
+          ? countMatches(this.store.model, this.scope)
+          : collection.estimatedDocumentCount(),
         this.run<{ lengths: number[] }>([...this.sample(), { $project: { _id: 0, lengths: fields.map(lengthOf) } }]),
       ]);
-      const lengths = new Map(
-        fields.map(({ slot }, index) => [slot, rows.map((row) => row.lengths[index] ?? 0).filter(Boolean)]),
-      );
-      const average = (some: readonly number[]) => (some.length > 0 ? some.reduce((a, b) => a + b) / some.length : 1);
       this.size = Math.max(size, rows.length);
-      return {
-        size: this.size,
-        lengths,
-        averageLengths: new Map([...lengths].map(([slot, some]) => [slot, average(some)])),
-      };
+      return corpusOf(
+        this.size,
+        fields,
+        rows.map((row) => row.lengths),
+      );
     });
   }
 
@@ -126,6 +132,18 @@ export class Statistics {
     }
     return entry;
   }
+}
+
+function corpusOf(size: number, fields: readonly Field[], sample: readonly (readonly number[])[]): Corpus {
+  const corpus = { size, lengths: new Map<string, Lengths>(), averageLengths: new Map<string, number>() };
+  fields.forEach(({ slot }, index) => {
+    const present = sample.map((lengths) => Number(lengths[index])).filter(Boolean);
+    const lengths = new Map<number, number>();
+    for (const length of present) lengths.set(length, (lengths.get(length) ?? 0) + 1);
+    corpus.lengths.set(slot, lengths);
+    if (present.length > 0) corpus.averageLengths.set(slot, present.reduce((a, b) => a + b) / present.length);
+  });
+  return corpus;
 }
 
 const pools = new WeakMap<Store, { entries: number; scopes: Map<string, Statistics> }>();

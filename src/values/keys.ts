@@ -1,4 +1,4 @@
-import type { Field } from '../fields/field.js';
+import { canHold, type Field } from '../fields/field.js';
 import { firstCharacters } from '../text/words.js';
 import { shortHash } from './hash.js';
 
@@ -71,32 +71,40 @@ export function prefixRanges(field: Field, prefix: string): KeyRanges {
 /** Only for a field that matches fragments. */
 export function fragmentRanges(field: Field, fragment: string): KeyRanges {
   const cut = firstCharacters(fragment, SUFFIX_LENGTH - 1);
-  const carriers = field.type === 'string' || field.type === 'mixed' ? CARRIERS : [];
+  const carriers = canHold(field, 'string') ? CARRIERS : [];
   return { starts: ['', ...carriers].map((carrier) => keyId(field) + carrier + cut), exact: cut === fragment };
 }
 
-/** The keys for the inner fragments of a field's distinct words. */
-export function suffixKeys(field: Field, words: Iterable<string>): string[] {
-  const hasCarriers = field.type === 'string' || field.type === 'mixed';
-  const starts: string[] = [];
+/** Adds the keys for the inner fragments of a field's distinct words. */
+export function addSuffixKeys(keys: string[], field: Field, words: Iterable<string>): void {
+  const hasCarriers = canHold(field, 'string');
+  const suffixes: string[] = [];
+  const wholeWords: string[] = [];
   for (const word of words) {
-    // The space sorts a whole word before its longer forms, and marks it as having a key already.
-    starts.push(`${firstCharacters(word, WORD_LENGTH)} `);
+    wholeWords.push(word);
     let hasKey = true;
     for (let at = 1; at < word.length; at++) {
       if (isLowSurrogate(word.charCodeAt(at))) continue;
-      hasKey = !(hasKey && hasCarriers && CARRIERS.includes(word.charAt(at - 1)));
-      if (hasKey) starts.push(firstCharacters(word.slice(at), SUFFIX_LENGTH));
+      hasKey = !(hasKey && hasCarriers && isCarrier(word.charCodeAt(at - 1)));
+      if (hasKey) suffixes.push(firstCharacters(word.slice(at, at + 2 * SUFFIX_LENGTH), SUFFIX_LENGTH));
     }
   }
-  starts.sort();
+  suffixes.sort();
+  wholeWords.sort();
   const id = keyId(field);
-  const keys: string[] = [];
-  starts.forEach((start, index) => {
+  let next = 0;
+  for (let index = 0; index < suffixes.length; index++) {
+    const suffix = suffixes[index] as string;
+    while (next < wholeWords.length && (wholeWords[next] as string) < suffix) next++;
     // Whatever finds a suffix also finds any key that starts with it.
-    if (!start.endsWith(' ') && !starts[index + 1]?.startsWith(start)) keys.push(id + start);
-  });
-  return keys;
+    if (!suffixes[index + 1]?.startsWith(suffix) && !wholeWords[next]?.startsWith(suffix)) keys.push(id + suffix);
+  }
+}
+
+const CARRIER_CODES = new Uint8Array(128).map((_, code) => Number(CARRIERS.includes(String.fromCharCode(code))));
+
+function isCarrier(code: number): boolean {
+  return code < CARRIER_CODES.length && CARRIER_CODES[code] === 1;
 }
 
 function isLowSurrogate(code: number): boolean {

@@ -35,13 +35,14 @@ export function recordOf(field: Field, atoms: readonly Atom[], decimal: DecimalF
   return record;
 }
 
+/** One value as it stands in a record's words. */
+export function lineOf({ words, joined }: Atom): string {
+  return joined ? [words, ...joined.only.map((word) => [word])].map(spaced).join(JOINED_START) : spaced(words);
+}
+
 function textRecordOf(field: Field, atoms: readonly Atom[]): TextRecord {
   const lines = (line: (atom: Atom) => string) => atoms.map(line).join(VALUE_END);
-  const record: TextRecord = {
-    w: lines(({ words, joined }) =>
-      [words, ...(joined?.only.map((word) => [word]) ?? [])].map(spaced).join(JOINED_START),
-    ),
-  };
+  const record: TextRecord = { w: lines(lineOf) };
   if (atoms.some((atom) => atom.joined)) record.j = lines(({ joined }) => spaced(joined?.inPlace ?? []));
   const stem = stemmerOf(field);
   if (stem) record.s = lines((atom) => spaced(allWords(atom).map(stem)));

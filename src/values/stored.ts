@@ -1,7 +1,7 @@
 import type { Field } from '../fields/field.js';
 import { type Atom, allWords, atomsOf, entryOf } from './atoms.js';
 import { FORMAT_VERSION, type SearchState, type StoredValues } from './format.js';
-import { lengthImpact, STRONG_IMPACT, stemStart, suffixKeys, wordStart } from './keys.js';
+import { addSuffixKeys, lengthImpact, STRONG_IMPACT, stemStart, wordStart } from './keys.js';
 import { lengthOf, recordOf, stemmerOf } from './record.js';
 import type { DecimalFactory } from './scalars.js';
 
@@ -16,7 +16,7 @@ export interface Layout {
 /** A document's values as they are, by slot. */
 export type Values = Map<string, unknown>;
 
-/** A field's distinct words, or its stems where it has a language: those carry the impact. */
+/** A field's distinct words, and its stems where it has a language: those then carry the impact. */
 interface Vocabulary {
   readonly field: Field;
   readonly length: number;
@@ -25,11 +25,12 @@ interface Vocabulary {
 }
 
 export function storedValuesOf(layout: Layout, values: Values, links: ReadonlySet<string>): StoredValues {
-  const entries = new Set<string>();
+  const entries: string[] = [];
   const arrangeable: Record<string, unknown> = {};
   const records: SearchState['f'] = {};
   const vocabularies: Vocabulary[] = [];
   const mentions = new Map<string, number>();
+  let mayRepeat = false;
 
   for (const field of layout.fields) {
     const value = values.get(field.slot);
@@ -39,17 +40,27 @@ export function storedValuesOf(layout: Layout, values: Values, links: ReadonlySe
     const record = recordOf(field, atoms, layout.decimal);
     if (!record) continue;
     records[field.slot] = record;
-    vocabularies.push(countWords(field, atoms, mentions));
-    for (const atom of atoms) {
-      const start = entryOf(field, atom.key, '', layout.separator);
-      for (const word of allWords(atom)) entries.add(start + word);
-    }
+    const vocabulary = countWords(field, atoms, mentions);
+    vocabularies.push(vocabulary);
+    // Under a selector of its own, a field's distinct words make distinct entries.
+    mayRepeat ||= field.hash || !field.selector;
+    const addEntries = (key: string, words: Iterable<string>) => {
+      const start = entryOf(field, key, '', layout.separator);
+      for (const word of words) entries.push(start + word);
+    };
+    if (field.hash) for (const atom of atoms) addEntries(atom.key, allWords(atom));
+    else addEntries('', vocabulary.words);
   }
 
-  const keys = vocabularies.flatMap((vocabulary) => keysOf(vocabulary, mentions));
+  const keys: string[] = [];
+  for (const vocabulary of vocabularies) addKeys(keys, vocabulary, mentions);
   const state: SearchState = { v: FORMAT_VERSION, g: layout.signature, k: keys, f: records };
   if (links.size > 0) state.d = [...links].sort();
-  return { searchable_values: [...entries], arrangeable_values: arrangeable, _search: state };
+  return {
+    searchable_values: mayRepeat ? [...new Set(entries)] : entries,
+    arrangeable_values: arrangeable,
+    _search: state,
+  };
 }
 
 /** Adds the field's words to `mentions`, where a whole value counts twice since it too outscores one mention. */
@@ -69,11 +80,14 @@ function countWords(field: Field, atoms: readonly Atom[], mentions: Map<string, 
   return { field, length: lengthOf(atoms), words, stems };
 }
 
-function keysOf({ field, length, words, stems }: Vocabulary, mentions: ReadonlyMap<string, number>): string[] {
+function addKeys(
+  keys: string[],
+  { field, length, words, stems }: Vocabulary,
+  mentions: ReadonlyMap<string, number>,
+): void {
   const once = lengthImpact(length);
   const impactOf = (ranked: string) => (mentions.get(ranked) === 1 ? once : STRONG_IMPACT);
-  const keys = field.match === 'fragment' ? suffixKeys(field, words) : [];
+  if (field.match === 'fragment') addSuffixKeys(keys, field, words);
   for (const word of words) keys.push(wordStart(field, word) + (stems ? '' : impactOf(word)));
   for (const stem of stems ?? []) keys.push(stemStart(field, stem) + impactOf(stem));
-  return keys;
 }

@@ -1,0 +1,78 @@
+import { Schema } from 'mongoose';
+import { describe, expect, test } from 'vitest';
+import { searchable } from '../../src/index.js';
+import { useDatabase } from '../support/database.js';
+
+const db = useDatabase({ per: 'suite' });
+let models = 0;
+
+// With the padding there are too many matches to score in Node, so the server does it.
+describe.each([
+  ['few matches', 0],
+  ['many matches', 40],
+])('with %s', (_, padding) => {
+  async function ranked(query, documents, options = {}) {
+    const schema = new Schema({ title: String, body: String, tags: [String], padding: Boolean });
+    const Item = db.model(
+      `Item${models++}`,
+      searchable(schema, { searchOn: ['title', 'body', 'tags', 'padding'], ...options }),
+    );
+    const rows = documents.map((each) => (typeof each === 'string' ? { title: each } : each));
+    // Stored worst first, so that the order of insertion cannot pass the test.
+    await Item.insertMany([...rows.toReversed(), ...Array.from({ length: padding }, () => ({ padding: true }))]);
+    const hits = await Item.searchFor(`(${query}) OR padding?`).byRelevance().lean();
+    expect(hits.filter((hit) => !hit.padding)).toMatchObject(rows);
+  }
+
+  test('a word beats a prefix, which beats a fragment, which beats a typo', () =>
+    ranked('york~', ['old york', 'old yorkshire', 'old newyork', 'old yolk']));
+
+  test('a whole value beats a word', () => ranked('york', ['York', 'York York', 'New York']));
+
+  test('a whole value of several words beats the same words in another order', () =>
+    ranked('night day', ['Night, Day', 'Day, Night']));
+
+  test('a whole value is recognised without its apostrophe', () =>
+    ranked('oceans eleven', ["Ocean's Eleven", 'Eleven Oceans']));
+
+  test('one of an array is a whole value', () => ranked('red', [{ tags: ['red', 'blue'] }, { tags: ['red blue'] }]));
+
+  test('more mentions beat fewer', () => ranked('oak', ['oak oak oak elm', 'oak oak elm elm', 'oak elm elm elm']));
+
+  test('a short field beats a long one', () => ranked('oak', ['oak elm', 'oak elm ash', 'oak elm ash fir yew']));
+
+  test('a rare word beats a common one', () =>
+    ranked('oak OR elm', ['oak one', 'elm two', 'elm two three', 'elm two three four']));
+
+  test('two words beat one', () => ranked('oak OR elm', ['oak elm', 'oak ash', 'elm ash fir']));
+
+  test('a weight moves a field up', () =>
+    ranked(
+      'oak',
+      [
+        { title: 'elm ash', body: 'oak ash' },
+        { title: 'oak ash', body: 'elm ash' },
+      ],
+      { searchOn: { title: true, body: { weight: 2 }, padding: true } },
+    ));
+
+  test('fragments in every field do not add up to a word', () =>
+    ranked('oak', [
+      { title: 'oak elm', body: 'ash elm' },
+      { title: 'oaks elm', body: 'oaks elm', tags: ['oaks elm'] },
+    ]));
+
+  test('the word as typed beats another with its stem, which beats a longer word', () =>
+    ranked('running', ['running shoe', 'runs shoe', 'runningmate shoe'], { language: 'english' }));
+
+  test('a stop word does not count', () =>
+    ranked('the oak', ['oak the elm', 'the the the oak'], { language: 'english' }));
+
+  test('the word as typed beats its synonym', () =>
+    ranked('tv', ['old tv', 'old television'], { synonyms: [['tv', 'television']] }));
+
+  test('a phrase is ranked by its words', () => ranked('"red oak"', ['red oak red oak', 'red oak elm ash']));
+
+  test('text that starts with a dollar sign stays text', () =>
+    ranked('$title', ['$title one', '$titles one'], { searchOn: { title: { keepPunctuation: true }, padding: true } }));
+});
