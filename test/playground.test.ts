@@ -71,8 +71,7 @@ describe.skipIf(!executablePath)(executablePath ? 'in Chromium' : NO_CHROMIUM, (
   });
 
   it('completes a selector and then a value by keyboard', async () => {
-    await page.keyboard.type('direc');
-    await page.getByRole('option', { name: 'title selector' }).waitFor({ state: 'detached' });
+    await box().fill('direc');
     await page.getByRole('option', { name: 'director_name selector' }).waitFor();
     await page.keyboard.press('ArrowDown');
     const chosen = await page.getByRole('option', { selected: true }).getAttribute('id');

@@ -72,7 +72,8 @@ describe('in a chain', () => {
     expect(await york().andFor('leeds').findOne()).toBeNull();
   });
 
-  it('counts and lists distinct values as without it', async () => {
+  it('counts, lists distinct values and updates many as without it', async () => {
+    expect((await york().updateMany({ code: 'x' })).matchedCount).toBe(4);
     expect(await york().countDocuments()).toBe(4);
     expect(await york().distinct('name')).toEqual(RANKED.toSorted());
   });

@@ -57,6 +57,7 @@ describe('what is offered', () => {
     ['maker_name:wi', ['maker_name:"North Wind"']],
     ['title:obr', [`title:"O'Brien's \\"best\\" <b>chair</b>"`]],
     ['title:图书', ['title:北京大学图书馆']],
+    ['extra["screen size"]:1', ['extra["screen size"]:13']],
     ['price:2', ['price:20']],
     ['price:-', ['price:"-5.5"']],
     ['price:below:', ['price:below:20', 'price:below:50']],
@@ -70,6 +71,9 @@ describe('what is offered', () => {
     // Bare words become a field's value, and take along the words typed before
     ['lam', ['title:Lamp', 'title:"Desk lamp"', 'title:"Floor lamp"']],
     ['north wi', ['maker_name:"North Wind"']],
+    ['desk: la', ['title:"Desk lamp"']],
+    ['wind nor', ['maker_name:"North Wind"']],
+    ['best ch', [expect.stringContaining('title:"O')]],
     ['red floor la', ['red title:"Floor lamp"']],
     ['title:desk lam', ['title:"Desk lamp"']],
     ['color:red eas', ['color:red maker_name:Eastgate']],
@@ -87,6 +91,7 @@ describe('what is offered', () => {
     ['(lamp)', []],
     // The finished terms narrow the values, where the query joins them
     ['chair color:', ['chair color:Blue']],
+    ['chair: color:', ['chair: color:Blue']],
     ['chair AND color:', ['chair AND color:Blue']],
     ['chair (price:1 OR color:', ['chair (price:1 OR color:Blue']],
     ['chair -color:', []],
@@ -113,6 +118,14 @@ describe('what is offered', () => {
   it.each([null, undefined, ''])('starts from %j with the selectors', async (partial) => {
     const found = await Product.suggestSearch(partial, { limit: '3' });
     expect(found.map(({ query }) => query)).toEqual(['title:', 'body:', 'color:']);
+  });
+
+  it.each([
+    ['north ', ['maker_name:"North Wind"', 'north title:']],
+    ['wind ', ['wind title:', 'wind body:']],
+    ['best b', [expect.stringContaining('title:"O'), 'best body:']],
+  ])('puts a value that goes on from %j before the selectors', async (partial, queries) => {
+    expect(await offered(partial, { limit: 2 })).toEqual(queries);
   });
 
   it('gives dates as days in the time zone, and date words in the locale', async () => {

@@ -14,13 +14,16 @@ const state = () => new URLSearchParams(location.search);
 
 async function search() {
   const params = state();
+  const isBlank = !params.get('q')?.trim();
+  // With no words to rank by, the best-known films come first.
+  if (isBlank && !params.has('order')) params.set('order', '-gross');
   main.ariaBusy = true;
   try {
     const page = await callSearch('search', params);
     renderPage(page, params.get('order'));
     renderFacets(page.facets, params.getAll('pick'));
     if (page.usedTypos) params.set('typos', '');
-    renderExplanation(await callSearch('explain', params));
+    renderExplanation(isBlank ? undefined : await callSearch('explain', params));
   } catch (error) {
     if (error.name === 'AbortError') return;
     renderError(error);
@@ -86,10 +89,10 @@ onButton('facets', ({ value }) => {
 });
 
 // A column sorts its usual way, then the other way, then not at all.
-onButton('table', ({ value: usual }) => {
+onButton('table', ({ value: usual, parentElement: { ariaSort } }) => {
   const reversed = usual.startsWith('-') ? usual.slice(1) : `-${usual}`;
-  const current = state().get('order');
-  change({ order: current === usual ? reversed : current === reversed ? [] : usual });
+  const isReversed = state().get('order') === reversed;
+  change({ order: isReversed ? [] : ariaSort ? reversed : usual });
 });
 
 onButton('pager', ({ id }) => change({ page: Number(state().get('page') || 1) + (id === 'next' ? 1 : -1) }));

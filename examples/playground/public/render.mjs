@@ -69,7 +69,10 @@ export function renderFacets(facets, picks) {
   [...byId('facets').querySelectorAll('button')].find(({ value }) => value === focused)?.focus();
 }
 
-export function renderExplanation({ reading, filter, indexes, keysExamined, documentsExamined, milliseconds }) {
+export function renderExplanation(explanation) {
+  byId('explanation').hidden = !explanation;
+  if (!explanation) return;
+  const { reading, filter, indexes, keysExamined, documentsExamined, milliseconds } = explanation;
   const pieces = reading.split(/("[^"]*"|\b(?:AND|OR|NOT)\b)/);
   const styled = (piece, index) => (index % 2 ? element(piece.startsWith('"') ? 'span' : 'b', {}, piece) : piece);
   byId('reading').replaceChildren(...pieces.map(styled));
@@ -79,11 +82,10 @@ export function renderExplanation({ reading, filter, indexes, keysExamined, docu
     `${milliseconds} ms`,
   ].join(' · ');
   byId('filter').textContent = filter;
-  byId('explanation').hidden = false;
 }
 
 export function renderError({ message }) {
   renderPage({ hits: [], total: 0, page: 1, pages: 0 });
   byId('status').replaceChildren(element('strong', { class: 'error' }, message));
-  byId('explanation').hidden = true;
+  renderExplanation(undefined);
 }

@@ -93,22 +93,23 @@ function inValue(text: string, last: LastTerm, context: Context): Cursor | undef
   const typed = value.text.slice(0, -BLANK.length);
   const start = Math.max(term.start, startOfValue(text, typed) - (isQuoted(value) ? 1 : 0));
   const piece = { before: text.slice(0, start), typed, finished };
-  const name = scoped.selector === undefined ? undefined : fold(scoped.selector);
-  if (name !== undefined && (context.keywords.has(name) || (name === 'mode' && !located))) {
-    return { ...piece, at: 'keyword', name };
-  }
+  const name = keywordOf(scoped, located, context);
+  if (name) return { ...piece, at: 'keyword', name };
   if (reading.target) {
     const isOpen = term.operator === ':' && reading.meaning === 'default' && !isQuoted(value) && scoped === term;
     return { ...piece, at: 'value', target: reading.target, meaning: reading.meaning, isOpen };
   }
   if (term.operator !== ':') return undefined;
-  // An unknown selector is text, as in `10:30`.
-  const isText = term.selector !== undefined && term.spacing === 'none' && !isQuoted(value);
-  const word = isText ? { ...piece, before: finished, typed: text.slice(term.start) } : piece;
+  // An unknown selector is text, as in `10:30` and `mission: impossible`.
+  const word = term.selector === undefined ? piece : { before: finished, typed: text.slice(term.start), finished };
   const target = term.raw === BLANK ? namedBefore(last, context) : undefined;
   if (target) return { ...word, at: 'operator', target };
-  const earlier = word.before === finished ? earlierWords(text, neighbours, context) : [];
-  return { ...word, at: 'word', isQuoted: isQuoted(value), earlier };
+  return { ...word, at: 'word', isQuoted: isQuoted(value), earlier: earlierWords(text, neighbours, context) };
+}
+
+function keywordOf({ selector = '' }: TermNode, target: Target | undefined, context: Context): string | undefined {
+  const name = fold(selector);
+  return context.keywords.has(name) || (name === 'mode' && !target) ? name : undefined;
 }
 
 function isPlainWord(node: QueryNode): node is TermNode {
@@ -120,8 +121,8 @@ function earlierWords(text: string, neighbours: readonly QueryNode[], context: C
   for (const node of neighbours.toReversed()) {
     if (!isPlainWord(node) || node.qualifiers.length > 0) break;
     const target = locate(node, context);
-    if (node.selector !== undefined && !target) break;
-    const word = node.values[0]?.text ?? '';
+    if (keywordOf(node, target, context)) break;
+    const word = target ? (node.values[0]?.text ?? '') : node.raw;
     const [beforeTerm, beforeValue] = [text.slice(0, node.start), text.slice(0, node.end - word.length)];
     words.push({ text: word, target, beforeTerm, beforeValue });
     if (target) break;

@@ -58,7 +58,9 @@ export function endsNegated(text: string, context: Context): boolean {
 export function conditionBesides(finished: string, context: Context): Condition {
   const standIn = ({ raw }: { raw: string }) => (raw.endsWith(BLANK) ? {} : undefined);
   const settings = { ...context.settings, parsers: [standIn, ...context.settings.parsers] };
-  return besides(compile(finished + BLANK, { ...withRoomToComplete(context), settings }).condition) ?? EVERYTHING;
+  // It has a selector, as a completion does, so that a dangling `mission: ` does not take it for its value.
+  const text = `${finished}_${context.syntax.separator}${BLANK}`;
+  return besides(compile(text, { ...withRoomToComplete(context), settings }).condition) ?? EVERYTHING;
 }
 
 /** Gives `undefined` where the stand-in is not inside. */

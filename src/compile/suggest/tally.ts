@@ -13,7 +13,7 @@ export interface Wanted {
 export interface Source {
   readonly wanted: readonly Wanted[];
   readonly condition: Condition;
-  suggest(sample: readonly Sampled[]): Suggestion[];
+  suggest(sample: readonly Sampled[]): Candidate[];
 }
 
 /** A field as some documents have it. */
@@ -27,6 +27,8 @@ export interface Sampled {
 export interface Candidate extends Suggestion {
   /** How much of the typed text it accounts for. */
   readonly fit: number;
+  /** It goes on from the words typed before the last, as `Star Wars` does from `star w`. */
+  readonly goesOn?: boolean;
 }
 
 /** The best fit first, then what most documents have, then what starts as typed, then the shortest. */
@@ -34,7 +36,7 @@ export function tally(
   sample: readonly Sampled[],
   typed: string,
   candidatesOf: (target: Target, atom: Atom) => readonly Candidate[],
-): Suggestion[] {
+): Candidate[] {
   const entries = new Map<string, Candidate & { count: number; isStart: number }>();
   for (const { target, atoms, count } of sample) {
     const candidates = atoms.flatMap((atom) => candidatesOf(target, atom));
@@ -45,14 +47,12 @@ export function tally(
       entries.set(name, entry);
     }
   }
-  return [...entries.values()]
-    .sort(
-      (a, b) =>
-        b.fit - a.fit ||
-        b.count - a.count ||
-        b.isStart - a.isStart ||
-        a.label.length - b.label.length ||
-        (a.query < b.query ? -1 : 1),
-    )
-    .map(({ query, label, kind }) => ({ query, label, kind }));
+  return [...entries.values()].sort(
+    (a, b) =>
+      b.fit - a.fit ||
+      b.count - a.count ||
+      b.isStart - a.isStart ||
+      a.label.length - b.label.length ||
+      (a.query < b.query ? -1 : 1),
+  );
 }
