@@ -2,13 +2,14 @@ import fc from 'fast-check';
 import mongoose from 'mongoose';
 import { reportGrowth } from './fuzz/growth.mjs';
 import { longQueryText, queryText, SEPARATORS } from './fuzz/inputs.mjs';
-import { checkReading, checkSearching, createSubject, type Subject } from './fuzz/properties.mjs';
+import { checkParsing, checkReading, checkSearching, createSubject, type Subject } from './fuzz/properties.mjs';
 import { startMongo } from './mongod/start.mjs';
 
 const ROUND = [
-  { texts: queryText, check: checkReading, numRuns: 1000 },
-  { texts: queryText, check: checkSearching, numRuns: 100 },
-  { texts: longQueryText, check: checkSearching, numRuns: 5 },
+  { texts: queryText, check: checkParsing, numRuns: 3000 },
+  { texts: queryText, check: checkReading, numRuns: 200 },
+  { texts: queryText, check: checkSearching, numRuns: 50 },
+  { texts: longQueryText, check: checkSearching, numRuns: 2 },
 ];
 
 /** Runs rounds until the time is up. Each has the next seed, so a failure comes first when started with its own. */
@@ -16,11 +17,11 @@ async function fuzz(subjects: Subject[], seconds: number, firstSeed: number): Pr
   const deadline = Date.now() + seconds * 1000;
   let [queries, onServer, failures] = [0, 0, 0];
   for (let seed = firstSeed; Date.now() < deadline && failures < 10; seed++) {
-    for (const { texts, check, numRuns } of ROUND) {
+    for (const [index, { texts, check, numRuns }] of ROUND.entries()) {
       const property = fc.asyncProperty(fc.constantFrom(...subjects), texts, async (subject, text) => {
         await check(subject, text);
       });
-      const result = await fc.check(property, { seed, numRuns });
+      const result = await fc.check(property, { seed: seed * ROUND.length + index, numRuns });
       queries += result.numRuns;
       if (check === checkSearching) onServer += result.numRuns;
       if (!result.counterexample) continue;

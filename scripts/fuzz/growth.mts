@@ -17,17 +17,18 @@ const SHAPES: Readonly<Record<string, (length: number) => string>> = {
 };
 
 const LENGTHS = [512, 1024, 2048, 4096];
-const RUNS = 40;
+const RUNS = 15;
 
-/** The least of several runs, since a busy machine only ever adds time. */
+/** Processor time, and the least of several runs, since a busy machine only ever adds to it. */
 function microseconds(text: string): number {
   let least = Number.POSITIVE_INFINITY;
   for (let run = 0; run < RUNS; run++) {
-    const start = performance.now();
+    const start = process.cpuUsage();
     parseQuery(text);
-    least = Math.min(least, performance.now() - start);
+    const { user, system } = process.cpuUsage(start);
+    least = Math.min(least, user + system);
   }
-  return Math.round(least * 1000);
+  return least;
 }
 
 /** Prints parse times by length. An exponent of 1 is linear growth, and 2 quadratic. */

@@ -59,6 +59,25 @@ function assertSpans(node: QueryNode, text: string): void {
   }
 }
 
+const shapeOf = (tree: QueryNode) =>
+  JSON.stringify(tree, (name, value) => (['start', 'end', 'raw'].includes(name) ? undefined : value));
+
+/** Checks the parser and the printer alone. That is quick, since a tree that comes back the same needs no compiling. */
+export function checkParsing(subject: Subject, text: string): void {
+  for (const strictSyntax of [true, false]) {
+    const syntax = { separator: subject.separator, strictSyntax };
+    const tree = attempt(text, () => parseQuery(text, syntax));
+    if (tree instanceof SearchQueryError) {
+      assert.ok(strictSyntax || LIMIT_CODES.includes(tree.code), `a search box was refused: ${tree.message}`);
+      continue;
+    }
+    assertSpans(tree, text);
+    const printed = formatQuery(tree, syntax);
+    const reread = attempt(printed, () => parseQuery(printed, syntax));
+    if (reread instanceof SearchQueryError || shapeOf(reread) !== shapeOf(tree)) checkReading(subject, text);
+  }
+}
+
 /** Checks all that needs no server. Gives the lenient tree, unless the text is past a limit. */
 export function checkReading({ model, separator }: Subject, text: string): QueryNode | undefined {
   for (const strictSyntax of [true, false]) {
@@ -70,7 +89,6 @@ export function checkReading({ model, separator }: Subject, text: string): Query
       continue;
     }
     const tree = parseQuery(text, syntax);
-    assertSpans(tree, text);
     assert.deepEqual(model.searchFilter(tree, options), filter, 'the tree means something else');
     const printed = formatQuery(tree, syntax);
     const reread = attempt(printed, () => model.searchFilter(printed, { ...options, limits: ROOMY }));

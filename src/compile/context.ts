@@ -4,7 +4,7 @@ import { Catalog } from '../fields/catalog.js';
 import type { HandlerContext, Keyword, SearchOptions, SelectorList } from '../fields/options.js';
 import { checkOptions, isText, listOf, type Rule, SEARCH_RULES } from '../fields/rules.js';
 import type { Settings } from '../fields/settings.js';
-import { DEFAULT_LIMITS, type Syntax } from '../query/syntax.js';
+import { limitsOf, type Syntax } from '../query/syntax.js';
 import { fold } from '../text/fold.js';
 import { didYouMean } from '../text/nearest.js';
 
@@ -52,7 +52,7 @@ export function contextOf(
       separator: settings.separator,
       presenceDetector: settings.presenceDetector,
       strictSyntax: options.strictSyntax ?? settings.strictSyntax ?? false,
-      limits: { ...DEFAULT_LIMITS, ...settings.limits, ...options.limits },
+      limits: limitsOf(options.limits, settings.limits),
     },
     mode: options.mode ?? settings.defaultMode,
     typos: options.typos ?? false,

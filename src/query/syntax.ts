@@ -40,8 +40,8 @@ export function isMarker(value: unknown): value is string {
 
 export function isLimits(value: unknown): value is QueryLimits {
   const isLimit = ([name, limit]: [string, unknown]) =>
-    Object.hasOwn(DEFAULT_LIMITS, name) && Number.isInteger(limit) && Number(limit) > 0;
-  return typeof value === 'object' && value !== null && Object.entries(value).every(isLimit);
+    Object.hasOwn(DEFAULT_LIMITS, name) && (limit === undefined || (Number.isInteger(limit) && Number(limit) > 0));
+  return typeof value === 'object' && value !== null && !Array.isArray(value) && Object.entries(value).every(isLimit);
 }
 
 export function syntaxOf(options?: SyntaxOptions | null): Syntax {
@@ -54,7 +54,13 @@ export function syntaxOf(options?: SyntaxOptions | null): Syntax {
   demand(isMarker(presenceDetector) && presenceDetector !== separator, 'presenceDetector', marker);
   demand(typeof strictSyntax === 'boolean', 'strictSyntax', 'true or false');
   demand(isLimits(limits), 'limits', 'an object with positive whole numbers for characters, terms or levels');
-  return { separator, presenceDetector, strictSyntax, limits: { ...DEFAULT_LIMITS, ...limits } };
+  return { separator, presenceDetector, strictSyntax, limits: limitsOf(limits) };
+}
+
+/** Each limit by itself comes from the first that sets it. */
+export function limitsOf(first?: QueryLimits, second?: QueryLimits): Required<QueryLimits> {
+  const limit = (name: keyof QueryLimits) => first?.[name] ?? second?.[name] ?? DEFAULT_LIMITS[name];
+  return { characters: limit('characters'), terms: limit('terms'), levels: limit('levels') };
 }
 
 const LIMIT_FAULTS = {
