@@ -2,9 +2,9 @@ import type { SearchFilter } from '../fields/options.js';
 import { toTree } from '../query/input.js';
 import { isBlank } from '../query/tree.js';
 import type { DecimalFactory } from '../values/scalars.js';
-import { type Condition, EVERYTHING, NOTHING } from './condition.js';
+import { type Condition, EVERYTHING, NOTHING, positiveTests } from './condition.js';
 import type { Context } from './context.js';
-import { filterOf } from './filter.js';
+import { either, filterOf } from './filter.js';
 import { type Lead, leadFilter, leadsOf } from './leads.js';
 import { resolve } from './resolve.js';
 
@@ -35,9 +35,21 @@ export interface Storage {
   readonly sharedKeyIds: ReadonlySet<string>;
 }
 
-export function planOf(search: Search, { decimal, sharedKeyIds }: Storage): Plan {
+export function planOf(search: Search, storage: Storage): Plan {
   const { condition } = search;
-  return { ...search, leads: leadsOf(condition, sharedKeyIds), check: () => filterOf(condition, decimal) };
+  const leads = leadsOf(condition, storage.sharedKeyIds);
+  const isSortIndexed = leads.length === 0 && positiveTests(condition).some(({ field }) => field.sortIndex);
+  const check = () => (isSortIndexed ? withLeadsInBranches(condition, storage) : filterOf(condition, storage.decimal));
+  return { condition, text: search.text, leads, check };
+}
+
+/** The server answers an `$or` from indexes only if each branch has one: its keys for text, a sort index for a range. */
+function withLeadsInBranches(condition: Condition, storage: Storage): SearchFilter {
+  const [lead] = leadsOf(condition, storage.sharedKeyIds);
+  if (lead) return { $and: [filterOf(condition, storage.decimal), leadFilter(lead)] };
+  if (condition.kind !== 'any' && condition.kind !== 'all') return filterOf(condition, storage.decimal);
+  const branches = condition.of.map((inner) => withLeadsInBranches(inner, storage));
+  return condition.kind === 'any' ? either(branches) : { $and: branches };
 }
 
 /** The server tries each lead it is offered and keeps the fastest, at a cost that grows with their number. */
