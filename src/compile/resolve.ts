@@ -10,6 +10,7 @@ import { handle } from './handlers.js';
 import { lastMode, type Mode, modeOf } from './mode.js';
 import { disown, locate, readingOf } from './readings.js';
 import { termCondition } from './term.js';
+import { typoAllowance } from './typos.js';
 import { withoutSelector } from './unknown.js';
 
 export interface Resolved {
@@ -38,6 +39,7 @@ class Resolver {
   /** The terms whose handlers' text is being compiled. They are not handed over again, so expansions end. */
   private readonly expanding: string[] = [];
   private expansions = 0;
+  private readonly editsFor = typoAllowance();
 
   constructor(
     private readonly context: Context,
@@ -104,7 +106,7 @@ class Resolver {
     const reading = isSplitMode ? undefined : readingOf(term, target, context.syntax);
     if (!reading) return disown(term, context.syntax).flatMap((each) => this.term(each, around, false));
 
-    const condition = termCondition(reading, term, context);
+    const condition = termCondition(reading, term, context, term.typo || context.typos ? this.editsFor : undefined);
     const [value] = reading.values;
     if (!condition) return [];
     if (!value || reading.meaning !== 'default') return [{ condition, isNegated: value && reading.negated }];

@@ -25,7 +25,12 @@ export function fault(context: Context, code: SearchQueryErrorCode, message: str
 }
 
 /** Returns `undefined` for a term that is dropped. */
-export function termCondition(reading: Reading, term: TermNode, context: Context): Condition | undefined {
+export function termCondition(
+  reading: Reading,
+  term: TermNode,
+  context: Context,
+  editsFor: TextTerm['editsFor'],
+): Condition | undefined {
   const { target, meaning, negated, values } = reading;
   const signed = (condition: Condition) => (negated ? not(condition) : condition);
   if (isOversized(target?.key ?? '')) {
@@ -44,7 +49,7 @@ export function termCondition(reading: Reading, term: TermNode, context: Context
       refuse('too_long', 'is too long, or has too many wildcards.');
       return NOTHING;
     }
-    const condition = valueCondition(reading, value, term.typo, context);
+    const condition = valueCondition(reading, { ...value, editsFor, isNamed: target !== undefined }, context);
     if (!condition) refuse('empty_term', 'has nothing to search for.');
     if (condition === NOTHING && (target || meaning !== 'default')) {
       const needs = target && `${target.field.selector || term.selector} needs ${EXPECTED[target.field.type]}`;
@@ -59,8 +64,7 @@ function positionOf({ text }: QueryValue, { start, raw }: TermNode): number {
   return start + Math.max(0, plainSyntax(raw).lastIndexOf(text));
 }
 
-function valueCondition({ target, meaning }: Reading, given: QueryValue, typo: boolean, context: Context) {
-  const value = { ...given, typo, isNamed: target !== undefined };
+function valueCondition({ target, meaning }: Reading, value: TextTerm, context: Context) {
   const targets: readonly Target[] = target ? [target] : context.catalog.implicit.map((field) => ({ field }));
   const inEach = (find: (each: Target) => Condition) => any(targets.map(find));
   if (meaning === 'like') return inEach((each) => likeCondition(each, value.text));

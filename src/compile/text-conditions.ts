@@ -8,13 +8,13 @@ import { hasLetterOrDigit, splitPatterns, splitWords, withoutSentencePunctuation
 import { all, any, type Condition, NOTHING, type Target, testOn } from './condition.js';
 import type { Context } from './context.js';
 import { synonymCondition } from './synonyms.js';
-import { editsAllowed } from './typos.js';
 
 const FIGURES = /^[.+-]*\d[\d.,'/e+-]*$/;
 const DAY = /^(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4})$/;
 
 export interface TextTerm extends QueryValue {
-  readonly typo: boolean;
+  /** Where typos are wanted: how many a word may have. */
+  readonly editsFor: ((word: string) => number) | undefined;
   /** Whether the query names the field. */
   readonly isNamed: boolean;
 }
@@ -56,7 +56,7 @@ function chunkIn(target: Target, chunk: string, term: TextTerm, context: Context
     return isPattern ? patternIn(target, trimmed) : figureIn(target, trimmed, field.match, context);
   }
   const part = (word: string) =>
-    isPattern && word.includes('*') ? patternIn(target, word) : wordIn(target, word, term, context);
+    isPattern && word.includes('*') ? patternIn(target, word) : wordIn(target, word, term);
   if (field.keepPunctuation) {
     // A fragment or prefix without the punctuation finds all that one with it would.
     return any([...new Set(field.match === 'word' || isPattern ? [chunk, trimmed] : [trimmed])].map(part));
@@ -93,12 +93,12 @@ function storedSpelling(field: Field, text: string, context: Context): string | 
   return day?.start.toISOString().slice(0, 'YYYY-MM-DD'.length);
 }
 
-function wordIn(target: Target, word: string, term: TextTerm, context: Context): Condition {
+function wordIn(target: Target, word: string, term: TextTerm): Condition {
   const linguist = target.field.language && linguistFor(target.field.language);
   const notes = { concept: word, isStopWord: linguist?.isStopWord(word) };
   const tests = [testOn(target, { kind: 'word', word, match: target.field.match }, notes)];
   if (linguist) tests.push(testOn(target, { kind: 'stem', stem: linguist.stem(word) }, notes));
-  const edits = term.typo || context.typos ? editsAllowed(word) : 0;
+  const edits = term.editsFor?.(word) ?? 0;
   if (edits > 0) tests.push(testOn(target, { kind: 'typo', word, edits }, notes));
   return any(tests);
 }

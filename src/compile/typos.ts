@@ -10,6 +10,19 @@ export function editsAllowed(word: string): number {
   return length < 9 ? 1 : 2;
 }
 
+/** A word's pattern is up to 11 KB for each field, so a pasted page with typos would outgrow a command. */
+const MOST_WORDS = 16;
+
+/** `editsAllowed` for one search, in which only the first words get any. */
+export function typoAllowance(): (word: string) => number {
+  const granted = new Set<string>();
+  return (word) => {
+    const edits = editsAllowed(word);
+    if (edits > 0 && granted.size < MOST_WORDS) granted.add(word);
+    return granted.has(word) ? edits : 0;
+  };
+}
+
 /**
  * A pattern for the words within `edits` of `letters`, where a swap is one edit.
  * Sharing the edits between two halves keeps it near n·log²n in size; listing every variant would be n³.

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { type HandlerContext, type QueryToken, q, type SearchFilter } from '../../src/index.js';
+import { type HandlerContext, type QueryToken, q } from '../../src/index.js';
 import { useDatabase } from '../support/database.js';
 import { idsOf, NOW, refusalOf } from './support/shelf.js';
 import { ALL, allBut, useShop } from './support/shop.js';
@@ -25,7 +25,7 @@ describe('keywords', () => {
       },
       over: (value) => ({ price: { $gt: value } }),
       since: (value, { period }) => ({ openedOn: { $gte: period(value)?.start } }),
-      labelled: (value) => q.compare('tag', '=', value) as unknown as SearchFilter,
+      labelled: (value) => q.compare('tag', '=', value),
       sort: () => '',
       title: (value) => (value === 'mine' ? 'lamp' : undefined),
       endless: (value) => `endless:${value}x`,

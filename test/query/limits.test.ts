@@ -60,6 +60,25 @@ describe('past a limit', () => {
   });
 });
 
+describe('typos', () => {
+  const longWords = (count: number) =>
+    Array.from({ length: count }, (_, index) =>
+      `${index}`.replace(/\d/g, (digit) => 'abcdefghij'.charAt(+digit)).padEnd(32, 'xyz'),
+    );
+  const names = Array.from({ length: 16 }, (_, index) => `text${index}`);
+  const paths = Object.fromEntries(names.map((name) => [name, String]));
+  const wide = useShelf(db, paths, { searchOn: names }, { a: { text0: 'zeppelin' } });
+
+  it('are allowed in the first sixteen words', async () => {
+    const findAfter = (count: number) => shop.find(`${longWords(count).join(' OR ')} OR bkie`, { typos: true });
+    expect([await findAfter(15), await findAfter(16)]).toEqual(['bell bike', '']);
+  });
+
+  it('leave the longest query on many fields within the size of a command', async () => {
+    expect(await wide.onServer(longWords(124).join(' '), { typos: true })).toBe('');
+  });
+});
+
 describe('other limits', () => {
   const small = useShop(db, { limits: { terms: 2, characters: 20 } });
 
