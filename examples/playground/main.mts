@@ -27,7 +27,8 @@ async function serve(takesScreenshot: boolean): Promise<void> {
 
 async function main(): Promise<void> {
   const { values } = parseArgs({ options: { screenshot: { type: 'boolean', default: false } } });
-  const mongo = await startMongo();
+  // Ctrl-C reaches the server too, and only a standalone one can then be stopped without an error.
+  const mongo = await startMongo({ members: 0 });
   console.log(`Started MongoDB ${mongo.version}. Loading the films…`);
   try {
     await mongoose.connect(mongo.uri);

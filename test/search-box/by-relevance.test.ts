@@ -73,7 +73,7 @@ describe('in a chain', () => {
   });
 
   it('counts, lists distinct values and updates many as without it', async () => {
-    expect((await york().updateMany({ code: 'x' })).matchedCount).toBe(4);
+    expect((await york().updateMany({}, { code: 'x' })).matchedCount).toBe(4);
     expect(await york().countDocuments()).toBe(4);
     expect(await york().distinct('name')).toEqual(RANKED.toSorted());
   });
@@ -118,9 +118,9 @@ describe('what cannot be ranked', () => {
   it.each<[string, () => unknown]>([
     ['a cursor', () => york().cursor()],
     ['a cursor', () => york()[Symbol.asyncIterator]().next()],
-    ['updateOne()', () => york().updateOne({ size: 9 })],
+    ['updateOne()', () => york().updateOne({}, { size: 9 })],
     ['deleteOne()', () => york().deleteOne()],
-    ['findOneAndUpdate()', () => york().findOneAndUpdate({ size: 9 })],
+    ['findOneAndUpdate()', () => york().findOneAndUpdate({}, { size: 9 })],
     ['findOneAndDelete()', () => york().findOneAndDelete()],
   ])('is refused: %s', async (what, run) => {
     await expect((async () => run())()).rejects.toThrow(`byRelevance() cannot be used with ${what}`);
