@@ -41,8 +41,11 @@ export function searchIn<Subdocument extends object>(
   options?: SearchOptions,
 ): Subdocument[] {
   const documents = Array.from(subdocuments ?? []).filter(Boolean) as (Subdocument & Document)[];
-  if (!documents.every(isLive)) {
-    throw new SearchQueryError('unsupported', 'searchIn takes Mongoose documents, since a lean object has no schema.');
+  if (!(Symbol.iterator in Object(subdocuments ?? [])) || !documents.every(isLive)) {
+    throw new SearchQueryError(
+      'unsupported',
+      'searchIn takes an array of Mongoose documents: a lean object has no schema.',
+    );
   }
   const subjectFor = subjectsAmong(documents);
   const conditions = new Map<Subject, Condition>();

@@ -10,7 +10,7 @@ export interface Population {
   readonly perDocumentLimit?: number;
   readonly select?: unknown;
   readonly transform?: unknown;
-  readonly options?: { readonly limit?: number; readonly skip?: number; readonly lean?: unknown };
+  readonly options?: { readonly limit?: number; readonly skip?: number; readonly projection?: unknown };
 }
 
 interface Internals {

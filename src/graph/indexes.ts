@@ -31,11 +31,15 @@ function specsOf(schema: Schema, fields: readonly Field[], hasRelations: boolean
   // Ties fall to ascending `_id` either way, so neither index can be read backwards as the other.
   const sortIndexes = (field: Field) =>
     ([1, -1] as const).map((way): IndexSpec => [{ ...prefix, [sortPath(field, way)]: way, _id: 1 }, {}]);
-  const sparse = (path: string): IndexSpec => [{ [path]: 1 }, { ...binary, sparse: true }];
+  // Not `sparse`, which the planner ignores under the strict Stable API.
+  const whereSet = (path: string): IndexSpec => [
+    { [path]: 1 },
+    { ...binary, partialFilterExpression: { [path]: { $exists: true } } },
+  ];
   return [
     [{ ...prefix, [KEYS]: 1 }, { ...binary }],
-    sparse(PENDING),
-    ...(hasRelations ? [sparse(LINKS)] : []),
+    whereSet(PENDING),
+    ...(hasRelations ? [whereSet(LINKS)] : []),
     ...fields.filter((field) => field.sortIndex).flatMap(sortIndexes),
   ];
 }

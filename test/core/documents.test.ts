@@ -1,59 +1,10 @@
-import { beforeAll, describe, expect, it } from 'vitest';
-import { searchIn } from '../../src/index.js';
+import { describe, expect, it } from 'vitest';
 import { useDatabase } from '../support/database.js';
-import { childOf, type Loose, type LooseModel, modelOn, ObjectId, plain, plugged, refTo, thrownBy } from './support.js';
+import { answerOf, bungie, Game, portal, Studio, useGames, valve } from './games.js';
+import { type Loose, modelOn, ObjectId, plugged, thrownBy } from './support.js';
 
 const db = useDatabase({ per: 'suite' });
-let Studio: LooseModel;
-let Game: LooseModel;
-let valve: Loose;
-let bungie: Loose;
-
-beforeAll(async () => {
-  const hidden = { type: String, select: false };
-  const studio = plugged({ name: String, staff: Number, code: hidden }, ['name', 'staff', 'code', 'games']);
-  studio.virtual('games', { ref: 'Game', localField: '_id', foreignField: 'studio', match: { price: { $gt: 0 } } });
-  Studio = modelOn(db, 'Studio', studio);
-  const level = plugged(
-    { name: String, note: String, by: refTo('Studio') },
-    { name: true, note: true, by: { only: 'name' } },
-  );
-  const definition = {
-    name: String,
-    price: Number,
-    tags: [String],
-    cheat: hidden,
-    levels: [level],
-    studio: refTo('Studio'),
-  };
-  const keywords = { is: () => ({ price: { $mod: [2, 0] } }) };
-  const game = plugged(definition, [...Object.keys(definition), 'slug'], { keywords, timeZone: 'Asia/Tokyo' });
-  game.virtual('slug').get(function () {
-    return `${this.name}-game`;
-  });
-  Game = modelOn(db, 'Game', game);
-  [valve, bungie] = await Studio.create([{ name: 'Valve Corp', staff: 300, code: 'vlv' }, { name: 'Bungie' }]);
-  const levels = [{ name: 'Lab', note: 'cake', by: bungie._id }, { name: 'Moon' }];
-  await Game.create({
-    name: 'Portal',
-    price: 20,
-    tags: ['puzzle', 'co-op'],
-    cheat: 'noclip',
-    levels,
-    studio: valve._id,
-  });
-});
-
-const portal = (): Loose => Game.findOne({ name: 'Portal' });
-
-/** The answer, or the code of the refusal. */
-function answerOf(ask: () => unknown): unknown {
-  try {
-    return ask();
-  } catch (error) {
-    return (error as Loose).code ?? error;
-  }
-}
+useGames(db);
 
 describe('matchesSearch', () => {
   const UNKNOWN = 'not_loaded';
@@ -168,6 +119,15 @@ describe('matchesSearch', () => {
     }
   });
 
+  it("tells a refPath's populated models apart after a dangling ref", async () => {
+    const definition = { kinds: [String], picks: [{ type: ObjectId, refPath: 'kinds' }] };
+    const Band = modelOn(db, 'Band', plugged({ genre: String }, ['genre']));
+    const List = modelOn(db, 'List', plugged(definition, { picks: { models: ['Band', 'Studio'] } }));
+    const picks = [bungie._id, valve._id, (await Band.create({ genre: 'fado' }))._id];
+    const list = await (await List.create({ kinds: ['Band', 'Studio', 'Band'], picks })).populate('picks');
+    expect(list.matchesSearch('pick_name:valve pick_genre:fado')).toBe(true);
+  });
+
   it('says what is lacking and how to get it', async () => {
     const game = await portal();
     expect(thrownBy(() => game.matchesSearch('studio_name:valve')).message).toMatch(
@@ -218,78 +178,5 @@ describe('valuesMatching', () => {
     const game = await portal();
     expect(game.valuesMatching('name:port')).toEqual(['name:portal']);
     expect(answerOf(() => game.valuesMatching('port'))).toBe('not_loaded');
-  });
-});
-
-describe('subdocuments', () => {
-  const hits = (documents: Loose, query: string) =>
-    answerOf(() => searchIn<Loose>(documents, query).map(({ name }) => name));
-
-  it('with the plugin have the methods, under their own selectors', async () => {
-    const [lab] = (await portal().populate('levels.by')).levels;
-    expect([lab.matchesSearch('note:cake by_name:bungie'), lab.matchesSearch('portal')]).toEqual([true, false]);
-    expect(lab.valuesMatching('ake')).toEqual(['note:cake']);
-  });
-
-  it('are searched as far as they were loaded', async () => {
-    expect(hits((await portal()).levels, 'bungie')).toBe('not_loaded');
-    expect(hits((await portal().select('levels.name')).levels, 'name:moon')).toEqual(['Moon']);
-    expect(hits((await portal().select('levels.name')).levels, 'note:cake')).toBe('not_loaded');
-    expect(hits((await portal().select({ levels: { $slice: 1 } })).levels, 'note:cake')).toEqual(['Lab']);
-    expect(hits((await portal().select({ levels: { $elemMatch: { name: 'Lab' } } })).levels, 'note:cake')).toEqual([
-      'Lab',
-    ]);
-  });
-
-  it('need no plugin, on themselves or their parent', () => {
-    const schema = plain({ items: [plain({ name: String, price: Number }, { discriminatorKey: 'kind' })] });
-    (schema.path('items') as Loose).discriminator('Wine', plain({ grape: String }));
-    const Cart = modelOn(db, 'Cart', schema);
-    const { items } = new Cart({
-      items: [
-        { name: 'Tea', price: 3 },
-        { name: 'Red', price: 9, kind: 'Wine', grape: 'Baga' },
-      ],
-    });
-    expect([hits(items, 'price:below:5'), hits(items, 'grape:baga'), hits([...items], 'baga')]).toEqual([
-      ['Tea'],
-      ['Red'],
-      ['Red'],
-    ]);
-    expect([hits(items, ''), hits([], 'tea'), hits(undefined, 'tea')]).toEqual([['Tea', 'Red'], [], []]);
-    expect(searchIn(items, 'tea')[0]).toBe(items[0]);
-    expect(hits(items.toObject(), 'tea')).toBe('unsupported');
-  });
-
-  it('can reach their parent in a virtual, and follow a refPath', () => {
-    const like = plugged(
-      { name: String, kind: String, target: { type: ObjectId, refPath: 'likes.kind' } },
-      { fan: true, target: { models: ['Studio'], only: 'name' } },
-    );
-    like.virtual('fan').get(function (this: Loose) {
-      return this.parent().name;
-    });
-    const Fan = modelOn(db, 'Fan', plain({ name: String, likes: [like] }));
-    const { likes } = new Fan({ name: 'Ana', likes: [{ name: 'L', kind: 'Studio', target: valve._id }] });
-    expect([hits(likes, 'fan:ana'), hits(likes, 'target_name:valve')]).toEqual([['L'], 'not_loaded']);
-  });
-
-  it("read dates in their parent's time zone", () => {
-    const Diary = modelOn(db, 'Diary', plugged({ days: [{ name: String, at: Date }] }, [], { timeZone: 'Asia/Tokyo' }));
-    expect(hits(new Diary({ days: [{ name: 'D', at: '2024-03-09T16:00Z' }] }).days, 'at:2024-03-10')).toEqual(['D']);
-  });
-
-  it('are not the only thing searchIn takes', () => {
-    const Pet = modelOn(db, 'Pet', plugged({ name: String }, ['name']));
-    const [Cat, Dog] = ['Cat', 'Dog'].map((name) =>
-      childOf(Pet, name, plugged({ [`${name}Toy`]: String }, [`${name}Toy`])),
-    ) as Loose;
-    const Rock = modelOn(db, 'Rock', plain({ name: String }));
-    const documents = [
-      new Cat({ name: 'Tom' }),
-      new Dog({ name: 'Rex', DogToy: 'ball' }),
-      new Rock({ name: 'Ballast' }),
-    ];
-    expect(hits(documents, 'ball')).toEqual(['Rex', 'Ballast']);
   });
 });

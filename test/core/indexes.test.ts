@@ -54,6 +54,25 @@ describe('the indexes', () => {
     });
   });
 
+  it('serve a cascade under the strict Stable API', async () => {
+    const strict = await db.connect({ serverApi: { version: '1', strict: true } });
+    const Tree = modelOn(strict, 'Tree', plugged({ name: String }, ['name'], {}, AUTO));
+    const Leaf = modelOn(strict, 'Leaf', plugged({ tree: refTo('Tree') }, ['tree'], {}, AUTO));
+    await Promise.all([Tree.init(), Leaf.init()]);
+    const tree = await Tree.create({ name: 'Oak' });
+    await Leaf.create({ tree });
+    const accesses = async () => {
+      const stats = await db.connection
+        .collection(Leaf.collection.name)
+        .aggregate([{ $indexStats: {} }])
+        .toArray();
+      return Number(stats.find(({ name }) => name === '_search.d_1')?.accesses.ops);
+    };
+    const before = await accesses();
+    await tree.set({ name: 'Elm' }).save();
+    expect(await accesses()).toBeGreaterThan(before);
+  });
+
   it('follow a related model that is defined late', async () => {
     const Leaf = modelOn(db, 'Leaf', plugged({ tree: refTo('Tree') }, ['tree'], {}, AUTO));
     expect(await indexesOf(Leaf)).toEqual(['_search.d_1', ...USUAL]);

@@ -9,6 +9,11 @@ export type SearchOn = SearchMagicOptions['searchOn'];
 export const { ObjectId, Mixed } = Schema.Types;
 export const refTo = (ref: string) => ({ type: ObjectId, ref });
 
+// Models without indexes draw a warning each. `warningsOf` still hears them.
+for (const print of process.listeners('warning')) {
+  process.off('warning', print).on('warning', (warning) => warning.name === 'SearchMagicWarning' || print(warning));
+}
+
 /** Indexes change no result and take most of a small test's time, so only the tests about them build them. */
 export function plain(definition: SchemaDefinition, options?: SchemaOptions): Schema {
   return new Schema(definition, { autoIndex: false, autoCreate: false, ...options } as Loose) as Loose;
