@@ -53,6 +53,22 @@ describe('the public names', () => {
     ]);
   });
 
+  test('have doc comments, as do their members', () => {
+    const members = [...declarations].flatMap((node): ts.Node[] =>
+      ts.isInterfaceDeclaration(node) || ts.isClassDeclaration(node) ? [...node.members] : [],
+    );
+    // An error's `name` is documented by `Error`.
+    const own = members.filter((member) => !member.getText().startsWith('readonly name = '));
+    const bare = [...exported.values(), ...own].filter((node) => ts.getJSDocCommentsAndTags(node).length === 0);
+    expect(own.length).toBeGreaterThan(100);
+    expect(bare.map(place)).toEqual([]);
+  });
+
+  test('are all in docs/api.md', () => {
+    const page = readFileSync(fromRoot('docs/api.md'), 'utf8');
+    expect([...exported.keys()].filter((name) => !new RegExp(`\`${name}[\`(]`).test(page))).toEqual([]);
+  });
+
   test('have no `any` in their types', () => {
     const hasAny = (node: ts.Node) => nodesIn(node).some(({ kind }) => kind === ts.SyntaxKind.AnyKeyword);
     expect([...declarations].filter(hasAny).map(place)).toEqual([]);

@@ -135,7 +135,9 @@ test('useConnection takes the search along', async () => {
 
   for (const model of Object.values(models)) model.useConnection(db.connection);
   await expectToWork(models);
-  expect(await db.connection.collection('games').countDocuments({ searchable_values: 'name:portal' })).toBe(2);
+  expect(
+    await db.connection.collection(models.Game.collection.name).countDocuments({ searchable_values: 'name:portal' }),
+  ).toBe(2);
   expect(await home.collection('games').countDocuments()).toBe(2);
   await home.dropDatabase();
 });

@@ -12,7 +12,7 @@ type Define = (name: string, schema: Schema) => unknown;
 let app: Mongoose;
 
 beforeEach(() => {
-  app = new mongoose.Mongoose({ autoCreate: false, autoIndex: false });
+  app = new mongoose.Mongoose();
   app.connection.setClient(db.connection.getClient());
 });
 
@@ -32,13 +32,16 @@ function load(define: Define, name: 'Game' | 'Developer', more: string[] = []): 
 test.each(WAYS)('with %s, a rename still cascades, at the same cost, whichever file reloads', async (_, define) => {
   let Developer = load(define, 'Developer');
   let Game = load(define, 'Game');
+  await Promise.all([Game.init(), Developer.init()]);
   const { _id } = await Developer.create({ name: 'Valve' });
   await Game.create({ name: 'Portal', developer: _id });
 
   async function rename(name: string): Promise<string[]> {
+    await Promise.all([Game.init(), Developer.init()]);
     const commands = await db.commands(() => Developer.updateOne({ _id }, { name }));
     expect(await Game.searchFor(name).byRelevance()).toMatchObject([{ name: 'Portal' }]);
-    return commands.map((command) => command.name);
+    // A new model looks at its indexes once.
+    return commands.map((command) => command.name).filter((command) => command !== 'listIndexes');
   }
 
   const usual = await rename('Steam');
@@ -50,10 +53,12 @@ test.each(WAYS)('with %s, a rename still cascades, at the same cost, whichever f
 
 test.each(WAYS.slice(0, 2))('with %s, a changed declaration reaches the models that draw on it', async (_, define) => {
   const Game = load(define, 'Game');
-  const { _id } = await load(define, 'Developer').create({ name: 'Valve', note: 'Bellevue' });
+  const Developer = load(define, 'Developer');
+  await Promise.all([Game.init(), Developer.init()]);
+  const { _id } = await Developer.create({ name: 'Valve', note: 'Bellevue' });
   await Game.create({ name: 'Portal', developer: _id });
 
-  load(define, 'Developer', ['note']);
+  await load(define, 'Developer', ['note']).init();
   expect(await Game.rebuildSearch()).toMatchObject({ updated: 1 });
   expect(await Game.searchFor('developer_note:bellevue')).toHaveLength(1);
 });
@@ -72,6 +77,7 @@ test('models from before and after the package itself is reloaded work together'
       await mongoose.connect(process.env.MONGODB_URI);
       const Developer = define(reload(), 'Developer', { name: String });
       const Game = define(reload(), 'Game', { title: String, developer: { type: 'ObjectId', ref: 'Developer' } });
+      await Promise.all([Game.init(), Developer.init()]);
       const developer = await Developer.create({ name: 'Valve' });
       await Game.insertMany([{ title: 'Portal Stories Mel', developer }, { title: 'Portal', developer }]);
       await Developer.updateOne({}, { name: 'Steam' });
@@ -80,7 +86,6 @@ test('models from before and after the package itself is reloaded work together'
       const games = await Game.searchFor(q.term('portal')).andFor('steam').byRelevance();
       const error = await Game.searchPage({}).catch((error) => error);
       console.log(JSON.stringify([games.map(({ title }) => title), error instanceof SearchQueryError]));
-      await Promise.all([Game.init(), Developer.init()]);
       await mongoose.disconnect();
     })();`;
   const { stdout, stderr } = await createApp({ 'app.cjs': script }, { MONGODB_URI: db.uri }).node('app.cjs').finished;
