@@ -6,6 +6,7 @@ import type { AnyModel } from '../graph/models.js';
 import type { Filter } from '../sync/job.js';
 import { atomsOf } from '../values/atoms.js';
 import { recordPath } from '../values/format.js';
+import { toScalar } from '../values/scalars.js';
 import { aggregate } from './fetch.js';
 
 /** One value of a facet, with the number of matching documents that have it. */
@@ -80,7 +81,8 @@ function sampleOf({ field }: Facet): unknown {
 }
 
 function facetValueOf({ field }: Facet, { _id: value, count, sample }: Group): FacetValue {
-  const original =
-    typeof value === 'string' ? atomsOf(field, sample).find((atom) => atom.value === value)?.original : undefined;
-  return { value: original ?? value, count };
+  const scalar = toScalar(value);
+  // Fractions are stored as decimals. Only one that a number cannot hold stays so.
+  if (typeof scalar !== 'string') return { value: typeof scalar === 'number' ? scalar : value, count };
+  return { value: atomsOf(field, sample).find((atom) => atom.value === scalar)?.original ?? scalar, count };
 }
