@@ -84,6 +84,7 @@ describe('a sortIndex', () => {
     ['on:2020-02', 29, 29],
     ['size >= 598', 3, 3],
     ['size:3..4', 3, 5],
+    ['zeppelin OR price > 594', 11, 30],
     ['price < 5 OR on > 2021-08-20', 7, 7],
   ])('answers %s', async (query, hits, most) => {
     const cost = await costOf(query);
