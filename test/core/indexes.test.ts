@@ -1,4 +1,5 @@
 import { describe, expect, it, vi } from 'vitest';
+import { MARKED, MARKED_BY_RUNNING } from '../../src/sync/marks.js';
 import { useDatabase } from '../support/database.js';
 import { childOf, found, type LooseModel, modelOn, plain, plugged, refTo } from './support.js';
 
@@ -71,6 +72,15 @@ describe('the indexes', () => {
     const before = await accesses();
     await tree.set({ name: 'Elm' }).save();
     expect(await accesses()).toBeGreaterThan(before);
+  });
+
+  it('serve every look-up of unfinished work', async () => {
+    const Tree = modelOn(db, 'Tree', plugged({ name: String }, ['name'], {}, AUTO));
+    await Tree.init();
+    for (const filter of [MARKED, MARKED_BY_RUNNING]) {
+      const { queryPlanner } = await Tree.collection.find(filter).explain();
+      expect(JSON.stringify(queryPlanner.winningPlan)).toContain('"indexName":"_search.p_1"');
+    }
   });
 
   it('follow a related model that is defined late', async () => {
