@@ -1,7 +1,10 @@
 import assert from 'node:assert/strict';
+import { type ChildProcess, fork } from 'node:child_process';
+import { once } from 'node:events';
 import mongoose, { type Connection } from 'mongoose';
 import type { LibraryModel } from '../../test/consistency/model/library.js';
 import { type MongoOptions, startMongo } from '../mongod/start.mjs';
+import type { Batch, Task } from './worker.mjs';
 
 export function numberArgument(position: number, fallback: number): number {
   const value = Number(process.argv[2 + position] ?? fallback);
@@ -31,4 +34,18 @@ export async function assertNoDrift(models: readonly LibraryModel[]): Promise<vo
     const { stale, examples, missingIndexes } = await model.checkSearch();
     assert.deepEqual({ stale, examples, missingIndexes }, { stale: 0, examples: [], missingIndexes: [] });
   }
+}
+
+/** Runs a task of worker.mts to its end, and returns its exit code or the signal that ended it. */
+export async function runWorker(
+  uri: string,
+  task: Task,
+  onBatch: (batch: Batch, worker: ChildProcess) => void,
+  nodeOptions: readonly string[] = [],
+): Promise<number | string> {
+  const execArgv = [...process.execArgv, ...nodeOptions];
+  const worker = fork(new URL('worker.mts', import.meta.url), [uri, task], { execArgv });
+  worker.on('message', (batch: Batch) => onBatch(batch, worker));
+  const [code, signal] = await once(worker, 'exit');
+  return signal ?? code;
 }

@@ -13,8 +13,8 @@ const WORTH_MEASURING = 20_000;
 /** Room for marks, a revision and the rest of the update statement. */
 const HEADROOM = 4096;
 
-/** What a document should store, or why it cannot. */
-export function compute(store: Store, { row, values, links, error }: Collected): StoredValues | Error {
+/** What a document should store, or why it cannot. `ownBytes` is its size without the values, where that is known. */
+export function compute(store: Store, { row, values, links, error }: Collected, ownBytes = 0): StoredValues | Error {
   if (error) return error;
   const layout = store.layoutFor(row);
   try {
@@ -22,7 +22,8 @@ export function compute(store: Store, { row, values, links, error }: Collected):
     // Text is stored at least three times over, so this much is refused before any work is done.
     if (bulk > DOCUMENT_BYTES / 2) return tooLargeError(layout.fields, values);
     const stored = storedValuesOf(layout, values, links);
-    const bytes = bulk > WORTH_MEASURING ? store.model.base.mongo.BSON.calculateObjectSize({ ...row, ...stored }) : 0;
+    const isLarge = bulk > WORTH_MEASURING || ownBytes > DOCUMENT_BYTES / 2;
+    const bytes = isLarge ? store.model.base.mongo.BSON.calculateObjectSize({ ...row, ...stored }) : 0;
     return bytes > DOCUMENT_BYTES - HEADROOM ? tooLargeError(layout.fields, values) : stored;
   } catch (thrown) {
     return asError(thrown);

@@ -89,9 +89,16 @@ export function* chunksOf<Item>(items: readonly Item[], size: number): Generator
   for (let start = 0; start < items.length; start += size) yield items.slice(start, start + size);
 }
 
+export function toBson(model: AnyModel, value: object): Uint8Array {
+  const ignoreUndefined = model.db.getClient()?.bsonOptions.ignoreUndefined ?? false;
+  return model.base.mongo.BSON.serialize(value, { ignoreUndefined });
+}
+
+export function fromBson<Value extends object>(model: AnyModel, bson: Uint8Array): Value {
+  return model.base.mongo.BSON.deserialize(bson, model.db.getClient()?.bsonOptions) as Value;
+}
+
 /** A value as the database would hand it back. */
 export function asStored<Value extends object>(model: AnyModel, value: Value): Value {
-  const { serialize, deserialize } = model.base.mongo.BSON;
-  const options = model.db.getClient()?.bsonOptions;
-  return deserialize(serialize(value, { ignoreUndefined: options?.ignoreUndefined ?? false }), options) as Value;
+  return fromBson(model, toBson(model, value));
 }

@@ -1,7 +1,7 @@
 import { type Collected, collect } from '../collect.js';
 import { compute } from '../compute.js';
 import type { Row } from '../job.js';
-import { asStored, BATCH_SIZE, chunksOf } from '../rows.js';
+import { BATCH_SIZE, chunksOf, fromBson, toBson } from '../rows.js';
 import type { Upkeep } from './upkeep.js';
 
 type Plain = Record<string, unknown>;
@@ -23,11 +23,10 @@ async function withValues(
   const prepared: Plain[] = [];
   for (const batch of chunksOf(documents, BATCH_SIZE)) {
     const own = batch.map(withoutStoredValues);
-    const rows = own.map(
-      (document, at): Row => asStored(store.model, { _id: idOf(prepared.length + at), ...document }),
-    );
+    const packed = own.map((document, at) => toBson(store.model, { _id: idOf(prepared.length + at), ...document }));
+    const rows = packed.map((bson) => fromBson<Row>(store.model, bson));
     for (const [at, collected] of (await collect(store, rows, job)).entries()) {
-      const stored = compute(store, collected);
+      const stored = compute(store, collected, packed[at]?.length);
       // A failure is met again after the write, and reported then.
       const values = stored instanceof Error ? undefined : stored;
       const mark = markFor(collected, values !== undefined, prepared.length);
