@@ -3,9 +3,8 @@ import type { SearchFilter } from '../fields/options.js';
 import { checkOptions, isFunction, OBJECT, type Rule } from '../fields/rules.js';
 import type { AnyModel } from '../graph/models.js';
 import type { Store } from '../graph/store.js';
-import { idKey } from '../values/links.js';
 import { collectionOf, type Filter, type Job, type Row } from './job.js';
-import { BATCH_SIZE, batchesOf, rowOptions } from './rows.js';
+import { BATCH_SIZE, readRows, rowOptions } from './rows.js';
 
 /** How far a rebuild or a check has come. */
 export interface ScanProgress {
@@ -61,7 +60,7 @@ export function countOf({ model }: Store, filter: Filter, job: Job): Promise<num
 
 /**
  * The matching documents in `_id` order, with a query for each batch so that no cursor can time out.
- * It goes on from an index position, since `$gt` would skip the ids of another type.
+ * It goes on by `$expr`, since a plain `$gt` would skip the ids of another type.
  */
 export async function* scan(
   store: Store,
@@ -72,14 +71,10 @@ export async function* scan(
 ): AsyncGenerator<Row[]> {
   for (let last = from; ; ) {
     job.options.signal?.throwIfAborted();
-    const position = last && { min: { _id: last._id } };
-    const options = { ...rowOptions(store, job), ...position, hint: '_id_', sort: { _id: 1 } } as const;
-    const limit = size + (last ? 1 : 0);
-    let rows: Row[] = [];
-    for await (const batch of batchesOf(store.model, filter, { ...options, limit, batchSize: limit })) {
-      rows = last && idKey(batch[0]?._id) === idKey(last._id) ? batch.slice(1) : batch;
-      if (rows.length > 0) break;
-    }
+    const rest = last ? { $and: [filter, { $expr: { $gt: ['$_id', { $literal: last._id }] } }] } : filter;
+    const options = { ...rowOptions(store, job), hint: { _id: 1 }, sort: { _id: 1 } } as const;
+    // The server ends a batch early at 16 MB, which bounds memory.
+    const rows = await readRows(store.model, rest, { ...options, limit: size, batchSize: size, singleBatch: true });
     if (rows.length === 0) return;
     yield rows;
     last = rows.at(-1);

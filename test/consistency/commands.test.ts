@@ -81,6 +81,26 @@ describe('the commands that a write sends', () => {
     expect(await Book.searchFor('drama').countDocuments()).toBe(1200);
   });
 
+  it('looks up marks, links and the next batch of a scan on an index', async () => {
+    const { Shelf, Book } = models;
+    await Book.insertMany(range(200, 3000).map((_id) => ({ _id })));
+    await Book.create({ _id: 4000, shelf: 4 });
+    const commands = await db.commands(async () => {
+      await Book.updateMany({ _id: { $gte: 4000 } }, { name: 'Oak' });
+      await Shelf.create({ _id: 4, name: 'Essays' });
+      await Book.syncSearch();
+      await Book.checkSearch({ batchSize: 150 });
+    });
+    const finds = commands.filter(({ name, collection }) => name === 'find' && collection === 'books');
+    expect(finds.length).toBeGreaterThan(4);
+    for (const { find, filter, sort, hint, limit } of finds.map(({ command }) => command)) {
+      const explain = { find, filter, ...(limit && { sort, hint, limit }) };
+      const plan = await db.connection.getClient().db(db.name).command({ explain, verbosity: 'executionStats' });
+      const { nReturned, totalDocsExamined } = plan.executionStats;
+      expect(totalDocsExamined, JSON.stringify(filter)).toBe(nReturned);
+    }
+  });
+
   it('a bulkWrite of deletes by filter refreshes only the dependents of what it deleted', async () => {
     const { Shelf, Book } = models;
     await Shelf.insertMany(range(600, 10).map((_id) => ({ _id, name: 'Spare', code: `c${_id}` })));

@@ -50,6 +50,12 @@ describe('rebuildSearch', () => {
     expect(await Note.rebuildSearch({ batchSize: 1 })).toEqual({ scanned: 9, updated: 9, failed: [] });
   });
 
+  it('works under the strict Stable API', async () => {
+    const Note = defineNote(['text'], await db.connect({ serverApi: { version: '1', strict: true } }));
+    await insertRaw(Note, legacy(5));
+    expect(await Note.rebuildSearch({ batchSize: 2 })).toMatchObject({ scanned: 5, updated: 5 });
+  });
+
   it('resumes, and reports by id a document that failed before the interruption', async () => {
     const Note = defineNote(['loud']);
     await insertRaw(Note, [{ _id: -1 }, ...legacy(6)]);
