@@ -35,7 +35,7 @@ await prove({ members: 3 }, async (connection) => {
   }
   const throughMongoose = (random: Random) => randomWrite(library, random);
   const pastMongoose = async (random: Random) => {
-    const filter: Plain = { _id: random.below(IDS) };
+    const filter: Plain = { _id: 1 + random.below(IDS) };
     await random.pick(models).collection.updateOne(filter, { $set: { name: random.pick(WORDS) } });
     await library.Shelf.collection.insertOne({ _id: witness++, name: 'witness' } as Plain);
   };

@@ -15,17 +15,25 @@ export interface Carried {
 }
 
 /** Finishes documents that were written with their values and `mark`. It reads back only those that prove stale. */
-export async function confirm(store: Store, all: readonly Carried[], mark: string, job: Job, scope: Scope) {
+export async function confirm(
+  store: Store,
+  all: readonly Carried[],
+  mark: string,
+  job: Job,
+  scope: Scope,
+): Promise<void> {
   const linked = all.flatMap(({ collected, hasNewLinks }) => (hasNewLinks ? collected : []));
   for (const batch of chunksOf(linked, BATCH_SIZE)) {
-    const again = await collect(store, batch.map(rowIn), job);
+    const again = await collect(
+      store,
+      batch.map(({ row }) => row),
+      job,
+    );
     const stale = batch.filter((before, index) => !isDeepStrictEqual(before, again[index])).map(({ row }) => row._id);
     if (stale.length === 0) continue;
     await refresh(store, await readRows(store.model, byIds(stale), rowOptions(store, job)), job, {});
   }
-  const rows = all.map(({ collected }) => rowIn(collected));
+  const rows = all.map(({ collected }) => collected.row);
   await cascade(store, rows, scope.feeds, job);
   for (const batch of chunksOf(rows, BATCH_SIZE)) await release(store, batch, () => [mark], job, scope);
 }
-
-const rowIn = ({ row }: Collected) => row;

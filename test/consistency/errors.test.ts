@@ -125,6 +125,8 @@ describe('a server that fails', () => {
   it('has lost the history that a watcher needs, so the watcher rebuilds', async () => {
     const { Book } = await press();
     await Book.collection.updateMany({}, { $set: { title: 'Summit' } });
+    // A new watcher may see the last write before it, which must not be the one to recover.
+    await Book.collection.updateMany({}, { $set: { views: 1 } });
     const errors: Error[] = [];
     const watcher = await failing(db, { commands: ['getMore'], errorCode: 286 }, async () => {
       const started = await watchSearch(db.connection, { onError: (error) => errors.push(error) });

@@ -53,7 +53,11 @@ const WRITES: [string, Write, Record<string, number[]>][] = [
   ],
   ['save', saving((d) => d.set(summit())), RENAMED],
   ['save, partly loaded', saving((d) => d.set(summit()), 'name'), { ...RENAMED, blue: [1] }],
-  ['save, stored values loaded', saving((d) => d.set(summit()), '+searchable_values +_search'), RENAMED],
+  [
+    'save, stored values loaded',
+    (m) => saving((d) => d.set(summit()), '+searchable_values +_search')(m).then(() => 'saved'),
+    RENAMED,
+  ],
   ['save, a push', saving((d) => d.tags.push('green')), { green: [1], blue: [1] }],
   ['save, a subdocument', saving((d) => d.parts[0].set({ label: 'sail' })), { sail: [1], oar: [] }],
   ['save, a new array', saving((d) => d.set({ parts: [{ label: 'sail' }] })), { sail: [1], oar: [] }],
@@ -116,6 +120,7 @@ const WRITES: [string, Write, Record<string, number[]>][] = [
   ['findOneAndDelete, no match', (m) => m.findOneAndDelete({ views: 9 }), UNCHANGED],
   ['deleteOne', (m) => m.deleteOne({ name: 'Harbor' }), GONE],
   ['deleteOne, collation', (m) => m.deleteOne({ name: 'HARBOR' }).collation({ locale: 'en', strength: 1 }), GONE],
+  ['deleteOne, explained', (m) => m.deleteOne({ name: 'Harbor' }).explain().then(Object.keys), UNCHANGED],
   ['deleteMany', (m) => m.deleteMany({ tags: 'red' }), { red: [] }],
   [
     'bulkWrite',
@@ -156,9 +161,7 @@ async function outcomeOf(model: TestModel, write: Write): Promise<unknown> {
     (result) => ({ result }),
     ({ name, code, keyValue, insertedDocs }) => ({ name, code, keyValue, insertedDocs }),
   );
-  const ofTheCluster = ['$clusterTime', 'operationTime', 'opTime', 'searchable_values', '_search'];
-  const isAskedFor = write === WRITES.find(([name]) => name === 'save, stored values loaded')?.[1];
-  const ignored = isAskedFor ? ofTheCluster : ofTheCluster.slice(0, 3);
+  const ignored = ['$clusterTime', 'operationTime', 'opTime'];
   const seen = { outcome, documents: await model.find().sort('_id').lean() };
   return JSON.parse(JSON.stringify(seen, (key, value) => (ignored.includes(key) ? undefined : value)));
 }

@@ -1,4 +1,5 @@
 import type { mongo } from 'mongoose';
+import { idKey } from '../../values/links.js';
 import type { Filter } from '../job.js';
 import { batchesOf, byIds, readRows } from '../rows.js';
 import { idIn } from './updates.js';
@@ -35,12 +36,13 @@ export async function deleteFirst<Result>(
     await upkeep.noteDeletes([id]);
     return send(filter);
   }
-  for (;;) {
+  for (let tried: string | undefined; ; ) {
     const [row] = await readRows(upkeep.store.model, filter, { ...finding(upkeep, options), limit: 1 });
     if (row) await upkeep.noteDeletes([row._id]);
     const result = await send(heldTo(filter, byIds(row ? [row._id] : [])));
     // If another writer took that one, the next match is this delete's.
-    if (!row || !upkeep.isAcknowledged || didDelete(result)) return result;
+    if (!row || !upkeep.isAcknowledged || didDelete(result) || idKey(row._id) === tried) return result;
+    tried = idKey(row._id);
   }
 }
 

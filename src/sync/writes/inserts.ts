@@ -55,7 +55,11 @@ export function prepareInserts(upkeep: Upkeep, documents: readonly Plain[]): Pro
 }
 
 /** So do replacements, or a document would drop out of every search until its refresh. `ids` may have gaps. */
-export function prepareReplacements(upkeep: Upkeep, documents: readonly Plain[], ids: readonly unknown[]) {
+export function prepareReplacements(
+  upkeep: Upkeep,
+  documents: readonly Plain[],
+  ids: readonly unknown[],
+): Promise<Plain[]> {
   const reaches = documents.length > 0 && upkeep.reaches(undefined);
   return withValues(
     upkeep,

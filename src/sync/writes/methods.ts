@@ -5,7 +5,7 @@ import type { Filter } from '../job.js';
 import { bulkWrite } from './bulk.js';
 import { prepareInserts } from './inserts.js';
 import type { NamedStatement } from './operations.js';
-import { type Command, remove, replace, update } from './single.js';
+import { type Command, removeAll, removeFirst, replace, update } from './single.js';
 import type { Update } from './updates.js';
 import { Upkeep, type WriteOptions } from './upkeep.js';
 
@@ -58,16 +58,16 @@ function writeMethods(model: AnyModel): Record<string, Method> {
     replaceOne: (filter: Filter, given: Plain, options?: WriteOptions) =>
       replace(model, command('replaceOne', countUpdated), filter, given, options),
     deleteOne: (filter: Filter, options?: WriteOptions) =>
-      remove(model, command('deleteOne', countDeleted), filter, options, 'first'),
+      removeFirst(model, command('deleteOne', countDeleted), filter, options),
     deleteMany: (filter: Filter, options?: WriteOptions) =>
-      remove(model, command('deleteMany', countDeleted), filter, options, 'all'),
+      removeAll(model, command('deleteMany', countDeleted), filter, options),
 
     findOneAndUpdate: (filter: Filter, given: Update, options?: WriteOptions) =>
       withMetadata(options, (all) => update(model, command('findOneAndUpdate', countModified), filter, given, all)),
     findOneAndReplace: (filter: Filter, given: Plain, options?: WriteOptions) =>
       withMetadata(options, (all) => replace(model, command('findOneAndReplace', countModified), filter, given, all)),
     findOneAndDelete: (filter: Filter, options?: WriteOptions) =>
-      withMetadata(options, (all) => remove(model, command('findOneAndDelete', countModified), filter, all, 'first')),
+      withMetadata(options, (all) => removeFirst(model, command('findOneAndDelete', countModified), filter, all)),
   };
 }
 

@@ -83,12 +83,34 @@ export async function replace<Result>(
   );
 }
 
-export async function remove<Result>(
+export function removeFirst<Result>(
+  model: AnyModel,
+  command: Command<Result>,
+  filter: Filter,
+  options?: WriteOptions,
+): Promise<Result> {
+  const didDelete = (result: Result) => command.count(result).matched > 0;
+  return remove(model, command, filter, options, (upkeep, send) =>
+    deleteFirst(upkeep, filter, options, send, didDelete),
+  );
+}
+
+export function removeAll(
+  model: AnyModel,
+  command: Command<mongo.DeleteResult>,
+  filter: Filter,
+  options?: WriteOptions,
+): Promise<mongo.DeleteResult> {
+  return remove(model, command, filter, options, (upkeep, send) => deleteAll(upkeep, filter, options, send));
+}
+
+/** `journalled` sends the delete where dependents must hear of it. */
+async function remove<Result>(
   model: AnyModel,
   { send, count }: Command<Result>,
   filter: Filter,
   options: WriteOptions | undefined,
-  which: 'first' | 'all',
+  journalled: (upkeep: Upkeep, send: (held: Filter) => Promise<Result>) => Promise<Result>,
 ): Promise<Result> {
   const upkeep = new Upkeep(model, options);
   const write = async (held: Filter) => {
@@ -96,8 +118,9 @@ export async function remove<Result>(
     upkeep.store.changes += count(result).matched || 0;
     return result;
   };
-  if (!upkeep.hasDependents) return write(filter);
-  const first = () => deleteFirst(upkeep, filter, options, write, (result) => count(result).matched > 0);
-  const all = () => deleteAll(upkeep, filter, options, write as (held: Filter) => Promise<Result & mongo.DeleteResult>);
-  return upkeep.around(which === 'all' ? (all as () => Promise<Result>) : first, () => 'none');
+  if (!upkeep.hasDependents || options?.explain) return write(filter);
+  return upkeep.around(
+    () => journalled(upkeep, write),
+    () => 'none',
+  );
 }

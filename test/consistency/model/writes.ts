@@ -12,7 +12,7 @@ class Maker {
     private readonly modelName: keyof Library,
   ) {}
 
-  id = () => this.random.below(IDS);
+  id = () => 1 + this.random.below(IDS);
   word = () => this.random.pick(WORDS);
   document = (): Plain => ({ _id: this.id(), ...this.fields() });
   upsert = () => ({ upsert: this.random.oneIn(2) });
