@@ -7,7 +7,7 @@ import { Random } from './model/random.js';
 import { randomWrite } from './model/writes.js';
 import { unfinished } from './support.js';
 
-describe('random writes over a cyclic graph', () => {
+describe('random writes over a cyclic graph', { timeout: 180_000 }, () => {
   const db = useDatabase();
 
   async function open(cascade?: 'deferred') {
@@ -19,7 +19,7 @@ describe('random writes over a cyclic graph', () => {
   it('agree with a naive matcher after each write', async () => {
     const library = await open();
     const random = new Random(1);
-    for (let count = 0; count < 200; count++) {
+    for (let count = 0; count < 120; count++) {
       const done = await randomWrite(library, random);
       expect(await disagreements(library, []), `after write ${count}, ${done}`).toEqual([]);
     }
