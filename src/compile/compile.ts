@@ -2,7 +2,7 @@ import type { SearchFilter } from '../fields/options.js';
 import { toTree } from '../query/input.js';
 import { isBlank } from '../query/tree.js';
 import type { DecimalFactory } from '../values/scalars.js';
-import { type Condition, EVERYTHING, NOTHING, positiveTests } from './condition.js';
+import { type Condition, EVERYTHING, NOTHING, positiveTests, type Typed } from './condition.js';
 import type { Context } from './context.js';
 import { either, filterOf } from './filter.js';
 import { type Lead, leadFilter, leadsOf } from './leads.js';
@@ -11,15 +11,14 @@ import { resolve } from './resolve.js';
 /** A query, understood. */
 export interface Search {
   readonly condition: Condition;
-  /** The text of its positive terms. */
-  readonly text: string;
+  readonly typed: readonly Typed[];
 }
 
 export function compile(query: unknown, context: Context): Search {
   const tree = toTree(query, context.syntax);
-  const { condition, text, isOnlyMode } = resolve(tree, context);
+  const { condition, typed, isOnlyMode } = resolve(tree, context);
   const addsNothing = (isBlank(tree) || isOnlyMode) && context.blank === 'all';
-  return { condition: condition ?? (addsNothing ? EVERYTHING : NOTHING), text };
+  return { condition: condition ?? (addsNothing ? EVERYTHING : NOTHING), typed };
 }
 
 /** A search as MongoDB will run it. */
@@ -40,7 +39,7 @@ export function planOf(search: Search, storage: Storage): Plan {
   const leads = leadsOf(condition, storage.sharedKeyIds);
   const isSortIndexed = leads.length === 0 && positiveTests(condition).some(({ field }) => field.sortIndex);
   const check = () => (isSortIndexed ? withLeadsInBranches(condition, storage) : filterOf(condition, storage.decimal));
-  return { condition, text: search.text, leads, check };
+  return { condition, typed: search.typed, leads, check };
 }
 
 /** The server answers an `$or` from indexes only if each branch has one: its keys for text, a sort index for a range. */

@@ -45,18 +45,34 @@ export type Condition =
   | { readonly kind: 'not'; readonly of: Condition }
   | { readonly kind: 'filter'; readonly filter: SearchFilter; readonly raw: string };
 
+/** The text of a positive term, with the field that it names. A value that says just what was typed is the best hit. */
+export interface Typed {
+  readonly field: Field | undefined;
+  readonly text: string;
+}
+
 export const EVERYTHING: Condition = { kind: 'all', of: [] };
 export const NOTHING: Condition = { kind: 'any', of: [] };
 
+/** A loop, since `flatMap` here took a tenth of all compiling. */
+function flattened(conditions: readonly Condition[], kind: 'all' | 'any'): Condition[] {
+  const flat: Condition[] = [];
+  for (const each of conditions) {
+    if (each.kind !== kind || (each.kind === 'all' && each.isOneTerm)) flat.push(each);
+    else for (const inner of each.of) flat.push(inner);
+  }
+  return flat;
+}
+
 export function all(conditions: readonly Condition[], isOneTerm = false): Condition {
   if (conditions.includes(NOTHING)) return NOTHING;
-  const of = conditions.flatMap((each) => (each.kind === 'all' && !each.isOneTerm ? each.of : [each]));
+  const of = flattened(conditions, 'all');
   return of.length > 1 ? { kind: 'all', of, isOneTerm } : (of[0] ?? EVERYTHING);
 }
 
 export function any(conditions: readonly Condition[]): Condition {
   if (conditions.includes(EVERYTHING)) return EVERYTHING;
-  const of = conditions.flatMap((each) => (each.kind === 'any' ? each.of : [each]));
+  const of = flattened(conditions, 'any');
   return of.length > 1 ? { kind: 'any', of } : (of[0] ?? NOTHING);
 }
 

@@ -2,7 +2,7 @@ import type { Field } from '../fields/field.js';
 import { foldValue } from '../text/fold.js';
 import { fragmentRanges, lengthImpact, prefixRanges, STRONG_IMPACT } from '../values/keys.js';
 import { fieldsOf, keyStartOf, wholeWordTests } from './concepts.js';
-import { mentionScore, SCORE_STEP, type Scoring, WORTH } from './score.js';
+import { mentionScore, SCORE_STEP, type Scoring, textFor, WORTH } from './score.js';
 
 /*
  * The best hits of one common word are found without scoring the rest. A document that mentions the word once scores
@@ -15,9 +15,12 @@ const LONGEST_FIELD = 2 ** 24;
 export type Lengths = ReadonlyMap<number, number>;
 
 /** Whether impacts bound the scores: one plain word, counted the same way in every field that it can match. */
-export function canBound({ concepts, text }: Pick<Scoring, 'concepts' | 'text'>): boolean {
-  const [concept, another] = concepts;
-  if (!concept || another || ![concept.name, ''].includes(foldValue(text))) return false;
+export function canBound(scoring: Scoring): boolean {
+  const [concept, another] = scoring.concepts;
+  if (!concept || another) return false;
+  // The bonus for a whole value must go only to values that are this word.
+  if (!concept.tests.every(({ field }) => [concept.name, ''].includes(foldValue(textFor(field, scoring)))))
+    return false;
   const isPlain = concept.tests.every(
     ({ test, isSynonym }) =>
       !isSynonym && (test.kind === 'stem' || (test.kind === 'word' && test.word === concept.name)),

@@ -21,16 +21,16 @@ export function leadsOf(condition: Condition, sharedKeyIds: ReadonlySet<string>)
   switch (condition.kind) {
     case 'test': {
       const isWholeField = !condition.byType && !sharedKeyIds.has(keyId(condition.field));
-      return best(testLeads(condition).map((lead) => (isWholeField ? lead : { ...lead, exact: false })));
+      return best(testLeads(condition).map((lead) => (isWholeField ? lead : inexact(lead))));
     }
     case 'all':
-      return best(condition.of.flatMap(of).map((lead) => ({ ...lead, exact: false })));
+      return best(condition.of.flatMap(of).map(inexact));
     case 'any': {
       const choices = condition.of.map(of);
       if (choices.some((leads) => leads.length === 0)) return [];
       const count = Math.max(0, ...choices.map((leads) => leads.length));
       return Array.from({ length: count }, (_, rank) =>
-        union(choices.flatMap((leads) => leads[rank] ?? leads[0] ?? [])),
+        union(choices.map((leads) => (leads[rank] ?? leads[0]) as Lead)),
       );
     }
     case 'not':
@@ -39,13 +39,19 @@ export function leadsOf(condition: Condition, sharedKeyIds: ReadonlySet<string>)
   }
 }
 
+function inexact({ starts, promise }: Lead): Lead {
+  return { starts, promise, exact: false };
+}
+
 function best(leads: Lead[]): Lead[] {
   return leads.sort((a, b) => b.promise - a.promise).slice(0, MOST_LEADS);
 }
 
-export function union(leads: readonly Lead[]): Lead {
+function union(leads: readonly Lead[]): Lead {
+  const starts = new Set<string>();
+  for (const lead of leads) for (const start of lead.starts) starts.add(start);
   return {
-    starts: [...new Set(leads.flatMap((lead) => lead.starts))],
+    starts: [...starts],
     exact: leads.every((lead) => lead.exact),
     promise: leads.reduce((least, lead) => Math.min(least, lead.promise), Number.POSITIVE_INFINITY),
   };
@@ -89,7 +95,15 @@ function testLeads({ field, test, isStopWord }: FieldTest): Lead[] {
   }
 }
 
+const patternCache = new WeakMap<readonly string[], readonly RegExp[]>();
+
 /** A plain prefix is the one kind of regular expression that the index answers without reading documents. */
-export function leadFilter({ starts }: Pick<Lead, 'starts'>): SearchFilter {
-  return { [KEYS]: { $in: starts.map((start) => new RegExp(`^${escapeRegExp(start)}`)) } };
+export function patternsOf({ starts }: Pick<Lead, 'starts'>): readonly RegExp[] {
+  const patterns = patternCache.get(starts) ?? starts.map((start) => new RegExp(`^${escapeRegExp(start)}`));
+  patternCache.set(starts, patterns);
+  return patterns;
+}
+
+export function leadFilter(lead: Pick<Lead, 'starts'>): SearchFilter {
+  return { [KEYS]: { $in: [...patternsOf(lead)] } };
 }

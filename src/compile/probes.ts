@@ -27,11 +27,16 @@ export function isOversized(text: string): boolean {
   return Buffer.byteLength(folded) > TEXT_BYTES || (folded.match(/[%*]+/g) ?? []).length > MOST_WILDCARDS;
 }
 
+/** A term asks for the same pattern once for each field. */
+let latest = { source: '', pattern: /(?:)/u };
+
 export function regExp(source: string): RegExp {
+  if (source === latest.source) return latest.pattern;
   if (source.length * 3 > PATTERN_BYTES && Buffer.byteLength(source) > PATTERN_BYTES) {
     throw new SearchQueryError('too_long', 'A term of this search is too long.');
   }
-  return new RegExp(source, 'u');
+  latest = { source, pattern: new RegExp(source, 'u') };
+  return latest.pattern;
 }
 
 /**

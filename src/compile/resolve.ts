@@ -4,7 +4,7 @@ import { enforceLimit } from '../query/syntax.js';
 import { type Address, isBlank, isQueryNode, type QueryNode, type ScopeNode, type TermNode } from '../query/tree.js';
 import { fold } from '../text/fold.js';
 import { adjacent, type Piece } from './adjacency.js';
-import { all, any, type Condition, not } from './condition.js';
+import { all, any, type Condition, not, type Typed } from './condition.js';
 import type { Context } from './context.js';
 import { handle } from './handlers.js';
 import { lastMode, type Mode, modeOf } from './mode.js';
@@ -16,8 +16,7 @@ import { withoutSelector } from './unknown.js';
 export interface Resolved {
   /** Absent when no term was left. */
   readonly condition: Condition | undefined;
-  /** The text of the positive terms, in order: a value that says just this is the best possible hit. */
-  readonly text: string;
+  readonly typed: readonly Typed[];
   /** Whether it held nothing but `mode:` terms, and terms that a handler made blank. */
   readonly isOnlyMode: boolean;
 }
@@ -27,13 +26,13 @@ export function resolve(tree: QueryNode, context: Context): Resolved {
   const condition = resolver.whole(tree, undefined);
   return {
     condition,
-    text: resolver.texts.join(' '),
+    typed: resolver.typed,
     isOnlyMode: resolver.terms > 0 && resolver.terms === resolver.idleTerms,
   };
 }
 
 class Resolver {
-  readonly texts: string[] = [];
+  readonly typed: Typed[] = [];
   terms = 0;
   idleTerms = 0;
   /** The terms whose handlers' text is being compiled. They are not handed over again, so expansions end. */
@@ -59,11 +58,11 @@ class Resolver {
       case 'scope':
         return this.scope(node, scope);
       case 'not': {
-        const before = this.texts.length;
+        const before = this.typed.length;
         // Of `-bike >= 9`, only `bike` is negated.
         const isSpaced = node.child.kind === 'term' && node.child.spacing !== 'none';
         const [first, ...others] = isSpaced ? this.pieces(node.child, scope) : single(this.whole(node.child, scope));
-        this.texts.length = before;
+        this.typed.length = before;
         return first ? [{ condition: not(first.condition), isNegated: true }, ...others] : [];
       }
       case 'sequence': {
@@ -110,7 +109,7 @@ class Resolver {
     const [value] = reading.values;
     if (!condition) return [];
     if (!value || reading.meaning !== 'default') return [{ condition, isNegated: value && reading.negated }];
-    this.texts.push(value.text);
+    this.typed.push({ field: target?.field, text: value.text });
     return [{ condition, word: !target && value.quote === 'none' ? fold(value.text) : undefined }];
   }
 

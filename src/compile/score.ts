@@ -3,7 +3,7 @@ import { atomsOf } from '../values/atoms.js';
 import { recordPath, spaced, VALUE_END } from '../values/format.js';
 import { lineOf } from '../values/record.js';
 import { type Concept, fieldsOf } from './concepts.js';
-import type { FieldTest } from './condition.js';
+import type { FieldTest, Typed } from './condition.js';
 import { combine, type Expression, literal, times } from './expression.js';
 import { probesOf } from './probes.js';
 
@@ -21,9 +21,16 @@ export interface Scoring {
   readonly concepts: readonly Concept[];
   /** The rarity of each concept, in their order. */
   readonly rarities: readonly number[];
-  /** The text of the search. */
-  readonly text: string;
+  readonly typed: readonly Typed[];
   averageLength(field: Field): number;
+}
+
+/** What was typed for a field, by name or for any. */
+export function textFor(field: Field, { typed }: Pick<Scoring, 'typed'>): string {
+  return typed
+    .filter((each) => (each.field ?? field) === field)
+    .map(({ text }) => text)
+    .join(' ');
 }
 
 export function rarityOf(documents: number, frequency: number): number {
@@ -61,7 +68,7 @@ export function scoreExpression(scoring: Scoring): Expression {
   const terms = concepts.map((concept, index) => times(rarities[index] ?? 1, conceptScore(concept, scoring, namesOf)));
   const bonus = WORTH.wholeValue * rarities.reduce((sum, rarity) => sum + rarity, 0);
   const bonuses = fields.map((field) => {
-    const isWhole = isWholeValue(field, namesOf(field), scoring.text);
+    const isWhole = isWholeValue(field, namesOf(field), textFor(field, scoring));
     return isWhole ? { $cond: [isWhole, bonus * field.weight, 0] } : 0;
   });
   const score = { $let: { vars, in: combine('$add', [...terms, combine('$max', bonuses)]) } };

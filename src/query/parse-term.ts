@@ -45,7 +45,7 @@ function afterHead(scanner: Scanner, head: Head): TermParts | OpenScope {
   const { segments, key, last } = head;
   const address = addressOf(segments, key);
   const isLoneKey = key !== undefined && segments.length === 0;
-  const word = (typo: boolean): TermParts => ({ ...address, operator: ':', values: [last], typo, spacing: 'none' });
+  const word = (typo: boolean): TermParts => ({ operator: ':', values: [last], typo, spacing: 'none', ...address });
 
   if (last.text && !isLoneKey && scanner.seesFinal('~')) {
     scanner.take('~');

@@ -12,14 +12,16 @@ export function planFor(model: AnyModel, query: unknown, context: Context): Plan
 /** A plan's clauses, marked so that `sanitizeFilter` leaves their operators alone. */
 export function trustedClauses(model: AnyModel, plan: Plan): SearchFilter[] {
   // A copy, since casting changes a filter in place and a handler may return the same one each time.
+  const copyOf = (filter: SearchFilter): SearchFilter => {
+    const copy: SearchFilter = {};
+    for (const key of Object.keys(filter)) if (key !== '__proto__') copy[key] = trust(filter[key]);
+    return copy;
+  };
   const trust = (value: unknown): unknown => {
     if (Array.isArray(value)) return value.map(trust);
-    if (!isHash(value)) return value;
-    const entries = Object.entries(value);
-    const copy = Object.fromEntries(entries.map(([key, inner]) => [key, trust(inner)]));
-    return model.base.trusted(copy);
+    return value instanceof RegExp || !isHash(value) ? value : model.base.trusted(copyOf(value));
   };
-  return clausesOf(plan).map((clause) => ({ ...(trust(clause) as SearchFilter) }));
+  return clausesOf(plan).map(copyOf);
 }
 
 export function searchFilter(model: AnyModel, query: unknown, context: Context): SearchFilter {

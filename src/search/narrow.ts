@@ -1,5 +1,5 @@
 import type { Plan } from '../compile/compile.js';
-import { type Lead, leadFilter } from '../compile/leads.js';
+import { type Lead, leadFilter, patternsOf } from '../compile/leads.js';
 import type { Store } from '../graph/store.js';
 import type { Filter } from '../sync/job.js';
 import { KEYS } from '../values/format.js';
@@ -31,16 +31,22 @@ export async function narrowed(request: Request): Promise<Filter> {
 
 /** The filter with one way into the index in place of those that its searches offered. */
 export function ledBy({ filter, plans }: Request, lead: Pick<Lead, 'starts'>): Filter {
-  const nameOf = (clause: Filter) => String((clause[KEYS] as { $in?: unknown } | undefined)?.$in);
-  const owners = new Map(plans.flatMap((plan) => plan.leads.map((each) => [nameOf(leadFilter(each)), { plan, each }])));
   let wasOffered = false;
   const clauses = ((filter.$and ?? []) as Filter[]).flatMap((clause) => {
-    const owner = owners.get(nameOf(clause));
-    if (!owner) return [clause];
+    const owners = plans.filter(({ leads }) => leads.some((each) => isClauseOf(each, clause)));
+    if (owners.length === 0) return [clause];
     wasOffered = true;
     // An exact lead stood in for its search, which must now be checked on the text.
-    return owner.each.exact && owner.each !== lead ? [owner.plan.check()] : [];
+    return owners.filter(({ leads }) => leads.some((each) => each.exact && each !== lead)).map((plan) => plan.check());
   });
   // The app may have replaced the filter, searches and all.
   return wasOffered ? { ...filter, $and: [...clauses, leadFilter(lead)] } : filter;
+}
+
+/** Compared by content, since `clone()` copies the patterns. */
+function isClauseOf(lead: Lead, clause: Filter): boolean {
+  const offered = (clause[KEYS] as { $in?: RegExp[] } | undefined)?.$in;
+  return (
+    offered?.length === lead.starts.length && patternsOf(lead).every(({ source }, at) => source === offered[at]?.source)
+  );
 }

@@ -5,13 +5,12 @@ import type { AnyModel } from '../graph/models.js';
 import { type Collection, interceptedOf } from '../sync/writes/methods.js';
 import { trustedClauses } from './filters.js';
 import type { ScopedOptions } from './page-options.js';
-import { type Intent, readMethods, refuseRanking } from './reads.js';
+import { INTENT, type Intent, readMethods, refuseRanking } from './reads.js';
 
 /* A query keeps its intent on a collection of its own, since that is the one thing of its own that `clone()` hands on. */
 
 export type AnyQuery = Query<unknown, unknown>;
 
-const INTENT = Symbol('intent');
 const OWN_COLLECTION = Symbol('collection');
 
 type Searching = AnyQuery & { [OWN_COLLECTION]?: Collection };
@@ -43,11 +42,15 @@ export function intentOf(query: Searching): Intent {
   return (query[OWN_COLLECTION]?.[INTENT] as Intent | undefined) ?? { plans: [] };
 }
 
+const readers = new WeakMap<Collection, Collection>();
+
 export function intend(query: Searching, changes: Partial<Intent>): AnyQuery {
   const model = query.model as AnyModel;
-  const intent = { ...intentOf(query), ...changes };
-  const methods = readMethods(model, intent);
-  query[OWN_COLLECTION] = Object.assign(Object.create(interceptedOf(model)), methods, { [INTENT]: intent });
+  const writer = interceptedOf(model);
+  if (!readers.has(writer)) readers.set(writer, readMethods(model, writer));
+  const reader: Collection = Object.create(readers.get(writer) ?? null);
+  reader[INTENT] = Object.assign({}, intentOf(query), changes);
+  query[OWN_COLLECTION] = reader;
   return query;
 }
 

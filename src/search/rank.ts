@@ -39,8 +39,7 @@ export async function rankedFetch(request: Request, options: mongo.FindOptions):
 export async function rank(
   request: Request,
   options: mongo.FindOptions,
-  withValues = false,
-  needsScores = true,
+  { withValues = false, needsScores = true },
 ): Promise<Hit[]> {
   const { store, plans } = request;
   const statistics = statisticsFor(request);
@@ -73,7 +72,7 @@ async function rankingOf({ plans }: Request, statistics: Statistics): Promise<Ra
   const scoring: Scoring = {
     concepts,
     rarities: concepts.length > 1 ? frequencies.map((frequency) => rarityOf(corpus?.size ?? 0, frequency)) : [1],
-    text: plans.map((plan) => plan.text).join(' '),
+    typed: plans.flatMap((plan) => plan.typed),
     averageLength: (field) => corpus?.averageLengths.get(field.slot) ?? 1,
   };
   return { scoring, corpus };

@@ -5,6 +5,8 @@ import { SearchQueryError } from '../errors.js';
 import type { AnyModel } from '../graph/models.js';
 import { storeOf } from '../graph/store.js';
 import { collectionOf, type Filter, type Row } from '../sync/job.js';
+import type { Collection } from '../sync/writes/methods.js';
+import { countMatches } from './count.js';
 import { aggregate, pipelineOf } from './fetch.js';
 import { narrowed, type Request } from './narrow.js';
 import { warnIfOutdated } from './outdated.js';
@@ -36,43 +38,58 @@ const PICKING_WRITES = [
   'deleteOne',
 ];
 
-/** The driver's read methods for a query that searches. */
-export function readMethods(model: AnyModel, intent: Intent): Record<string, (...args: never[]) => unknown> {
-  const { plans, isRanked, hasTieBreak, answer } = intent;
+export const INTENT = Symbol('intent');
+
+/** The collection of one query that searches. */
+export interface Reader {
+  [INTENT]: Intent;
+}
+
+/** The driver's methods for the queries that search, on top of `writer`'s. Each finds its query's intent on `this`. */
+export function readMethods(model: AnyModel, writer: Collection): Collection {
   const collection = collectionOf(model);
-  const requestOf = async (filter: Filter): Promise<Request> => {
+  const requestOf = async ({ [INTENT]: { plans } }: Reader, filter: Filter): Promise<Request> => {
     const store = storeOf(model);
     await warnIfOutdated(store);
     return { store, filter, plans };
   };
-  const sorted = (options: mongo.FindOptions): mongo.FindOptions =>
+  const sorted = ({ [INTENT]: { hasTieBreak } }: Reader, options: mongo.FindOptions): mongo.FindOptions =>
     hasTieBreak && options.sort ? { ...options, sort: withTieBreak(options.sort as Filter) as mongo.Sort } : options;
-  const explain = async (request: Request, options: mongo.FindOptions) =>
-    (await aggregate(model, pipelineOf(await rankedFetch(request, options)), options)).explain(
-      options.explain as mongo.ExplainVerbosityLike,
-    );
-  const ranked = async (request: Request, options: mongo.FindOptions) =>
-    (await rank(request, options)).map(({ row }) => row);
-
-  return {
-    ...(isRanked &&
-      Object.fromEntries(PICKING_WRITES.map((method) => [method, async () => refuseRanking(`${method}()`)]))),
-    async find(filter: Filter, options: mongo.FindOptions = {}) {
-      const request = await requestOf(filter);
-      if (!answer && !isRanked) return collection.find(await narrowed(request), sorted(options));
-      return { toArray: () => (answer ?? ranked)(request, options), explain: () => explain(request, options) };
-    },
-    async findOne(filter: Filter, options: mongo.FindOptions = {}) {
-      const request = await requestOf(filter);
-      if (!isRanked) return collection.findOne(await narrowed(request), sorted(options));
-      const first = { ...options, limit: 1 };
-      return options.explain ? explain(request, first) : ((await ranked(request, first))[0] ?? null);
-    },
-    async countDocuments(filter: Filter, options?: mongo.CountDocumentsOptions) {
-      return collection.countDocuments(await narrowed(await requestOf(filter)), options);
-    },
-    async distinct(path: string, filter: Filter, options: mongo.DistinctOptions = {}) {
-      return collection.distinct(path, await narrowed(await requestOf(filter)), options);
-    },
+  const explain = async (request: Request, options: mongo.FindOptions) => {
+    const cursor = await aggregate(model, pipelineOf(await rankedFetch(request, options)), options);
+    return cursor.explain(options.explain as mongo.ExplainVerbosityLike);
   };
+  const ranked = async (request: Request, options: mongo.FindOptions) =>
+    (await rank(request, options, { needsScores: false })).map(({ row }) => row);
+  const unlessRanked = (method: string) =>
+    async function (this: Reader, ...args: unknown[]): Promise<unknown> {
+      return this[INTENT].isRanked
+        ? refuseRanking(`${method}()`)
+        : Reflect.apply(writer[method] as never, writer, args);
+    };
+
+  return Object.assign(
+    Object.create(writer),
+    Object.fromEntries(PICKING_WRITES.map((name) => [name, unlessRanked(name)])),
+    {
+      async find(this: Reader, filter: Filter, options: mongo.FindOptions = {}) {
+        const { answer, isRanked } = this[INTENT];
+        const request = await requestOf(this, filter);
+        if (!answer && !isRanked) return collection.find(await narrowed(request), sorted(this, options));
+        return { toArray: () => (answer ?? ranked)(request, options), explain: () => explain(request, options) };
+      },
+      async findOne(this: Reader, filter: Filter, options: mongo.FindOptions = {}) {
+        const request = await requestOf(this, filter);
+        if (!this[INTENT].isRanked) return collection.findOne(await narrowed(request), sorted(this, options));
+        const first = { ...options, limit: 1 };
+        return options.explain ? explain(request, first) : ((await ranked(request, first))[0] ?? null);
+      },
+      async countDocuments(this: Reader, filter: Filter, options?: mongo.CountDocumentsOptions) {
+        return countMatches(model, await narrowed(await requestOf(this, filter)), options);
+      },
+      async distinct(this: Reader, path: string, filter: Filter, options: mongo.DistinctOptions = {}) {
+        return collection.distinct(path, await narrowed(await requestOf(this, filter)), options);
+      },
+    },
+  );
 }

@@ -1,8 +1,9 @@
 import type { mongo, PopulateOptions } from 'mongoose';
 import type { Plan } from '../compile/compile.js';
 import type { AnyModel } from '../graph/models.js';
-import { collectionOf, type Filter } from '../sync/job.js';
+import type { Filter } from '../sync/job.js';
 import { idText } from '../values/links.js';
+import { countMatches } from './count.js';
 import { countFacets, type FacetValue } from './facets.js';
 import { fetchHits, type Hit, sharedOptions } from './fetch.js';
 import { narrowed, type Request } from './narrow.js';
@@ -33,7 +34,7 @@ export async function readResults(
     const isOrdered = Object.keys(sort).length > 0;
     hits = await (isOrdered
       ? fetchHits(model, { filter, options: finding, withValues })
-      : rank(request, finding, withValues));
+      : rank(request, finding, { withValues }));
     const totalling = totalOf(model, filter, finding, hits.length);
     // A session takes one command at a time.
     if (finding.session) await totalling;
@@ -61,5 +62,5 @@ export async function readResults(
 async function totalOf(model: AnyModel, filter: Filter, finding: mongo.FindOptions, found: number): Promise<number> {
   const { skip = 0, limit = 0 } = finding;
   if (found < limit && (found > 0 || skip === 0)) return skip + found;
-  return collectionOf(model).countDocuments(filter, sharedOptions(finding));
+  return countMatches(model, filter, sharedOptions(finding));
 }

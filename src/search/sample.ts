@@ -35,7 +35,7 @@ export async function sampleOf(
     groups = await (await aggregate<Group>(model, pipeline, { ...finding, limit: MOST_VALUES })).toArray();
     return [];
   };
-  await addPlan(scopedFind(model, options), planOf({ condition, text: '' }, profileOf(model)), { answer });
+  await addPlan(scopedFind(model, options), planOf({ condition, typed: [] }, profileOf(model)), { answer });
 
   return groups.map(({ _id: { index, value }, count }) => {
     const { target } = wanted[index] as Wanted;

@@ -1,5 +1,7 @@
+const SPECIAL = /[\\^$.*+?()[\]{}|]/g;
+
 export function escapeRegExp(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+  return text.search(SPECIAL) < 0 ? text : text.replace(SPECIAL, '\\$&');
 }
 
 export function escapeHtml(text: string): string {

@@ -37,6 +37,12 @@ describe.each([
 
   test('one of an array is a whole value', () => ranked('red', [{ tags: ['red', 'blue'] }, { tags: ['red blue'] }]));
 
+  test('a term for another field does not spoil the whole value', () =>
+    ranked('night day tags:old', [
+      { title: 'Night, Day', tags: ['old'] },
+      { title: 'Day, Night', tags: ['old'] },
+    ]));
+
   test('more mentions beat fewer', () => ranked('oak', ['oak oak oak elm', 'oak oak elm elm', 'oak elm elm elm']));
 
   test('a short field beats a long one', () => ranked('oak', ['oak elm', 'oak elm ash', 'oak elm ash fir yew']));
