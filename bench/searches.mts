@@ -22,7 +22,7 @@ import type { Sense } from './support/wordnet.mjs';
 
 const QUESTIONS_PER_CLASS = 8;
 const ROUNDS = 7;
-const WARM_UP_QUESTIONS = 100;
+const WARM_UP_QUESTIONS = 1500;
 
 const COLUMNS = ['ours', 'ours, first time', '`$text`', 'regex', 'search_magic'] as const;
 type Times = Partial<Record<(typeof COLUMNS)[number], number>>;
@@ -52,7 +52,7 @@ export async function measureSearches(
     const [mine, theirs] = [ours(freshModel())[measure], text(Text)[measure]];
     assert(mine && theirs);
     for (let round = 0; round < WARM_UP_QUESTIONS; round++) {
-      const question = draw(round % 10 === 0 ? 'several words' : 'rare word');
+      const question = draw(round % 50 === 0 ? 'several words' : 'rare word');
       await Promise.all([mine(question), theirs(question)]);
     }
     for (const [kind, drawn] of questions) {

@@ -42,11 +42,10 @@ export function contenderStarts(scoring: Scoring, threshold: number): string[] {
     const first = STRONG_IMPACT.charCodeAt(0);
     return Array.from({ length: last - first + 1 }, (_, step) => keyStartOf(test) + String.fromCharCode(first + step));
   });
-  for (const field of fieldsOf(concept).keys()) {
-    if (field.match === 'fragment' && reaches(field, 1, WORTH.fragment))
-      starts.push(...fragmentRanges(field, concept.name).starts);
-    else if (field.match !== 'word' && reaches(field, 1, WORTH.prefix))
-      starts.push(...prefixRanges(field, concept.name).starts);
+  for (const { field, test } of concept.tests) {
+    if (test.kind !== 'word' || test.match === 'word' || !reaches(field, 1, WORTH.prefix)) continue;
+    const needsFragments = test.match === 'fragment' && reaches(field, 1, WORTH.fragment);
+    starts.push(...(needsFragments ? fragmentRanges : prefixRanges)(field, test.word).starts);
   }
   return starts;
 }

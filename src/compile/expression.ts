@@ -22,6 +22,7 @@ const OPERATORS: Readonly<Record<string, (operands: never, run: Run) => unknown>
   $or: (operands: Expression[], run) => operands.some((each) => run(each)),
   $cond: ([condition, then, otherwise]: Expression[], run) => run(run(condition) ? then : otherwise),
   $ifNull: ([value, otherwise]: Expression[], run) => run(value) ?? run(otherwise),
+  $concat: (texts: Expression[], run) => texts.map((each) => run<string>(each)).join(''),
   $size: (list: Expression, run) => run<unknown[]>(list).length,
   $split: ([text, by]: Expression[], run) => run<string>(text).split(run<string>(by)),
   // Only its sign is ever used, so characters will do for bytes.

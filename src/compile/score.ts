@@ -65,14 +65,34 @@ export function scoreExpression(scoring: Scoring): Expression {
     return { words: `$$w${index}`, stems: `$$s${index}`, damping: `$$d${index}` };
   };
 
-  const terms = concepts.map((concept, index) => times(rarities[index] ?? 1, conceptScore(concept, scoring, namesOf)));
+  const terms = concepts.map((concept, index) => {
+    const term = times(rarities[index] ?? 1, conceptScore(concept, scoring, namesOf));
+    const traces = concepts.length > 1 && tracesOf(concept);
+    return traces ? { $cond: [traces, term, 0] } : term;
+  });
   const bonus = WORTH.wholeValue * rarities.reduce((sum, rarity) => sum + rarity, 0);
   const bonuses = fields.map((field) => {
     const isWhole = isWholeValue(field, namesOf(field), textFor(field, scoring));
     return isWhole ? { $cond: [isWhole, bonus * field.weight, 0] } : 0;
   });
-  const score = { $let: { vars, in: combine('$add', [...terms, combine('$max', bonuses)]) } };
+  const sum = combine('$add', [...terms, combine('$max', bonuses)]);
+  const whole = {
+    words: { $concat: fields.map((field) => namesOf(field).words) },
+    stems: { $concat: fields.filter((field) => field.language).map((field) => namesOf(field).stems) },
+  };
+  const score = { $let: { vars, in: concepts.length > 1 ? { $let: { vars: whole, in: sum } } : sum } };
   return { $divide: [{ $floor: { $add: [times(1 / SCORE_STEP, score), 0.5] } }, 1 / SCORE_STEP] };
+}
+
+/** A quick test that fails where a document has nothing of a word, as is true of most words of a long question. */
+function tracesOf({ tests }: Concept): Expression | undefined {
+  const traces = new Map<string, Expression>();
+  for (const { test } of tests) {
+    if (test.kind === 'stem') traces.set(` ${test.stem}`, contains('$$stems', test.stem));
+    else if (test.kind === 'word') traces.set(test.word, contains('$$words', test.word));
+    else return undefined;
+  }
+  return { $or: [...traces.values()] };
 }
 
 function conceptScore(concept: Concept, scoring: Scoring, namesOf: (field: Field) => Names): Expression {

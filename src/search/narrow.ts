@@ -29,13 +29,17 @@ export async function narrowed(request: Request): Promise<Filter> {
   return ledBy(request, candidates[counts.indexOf(Math.min(...counts))] as Lead);
 }
 
-/** The filter with one way into the index in place of those that its searches offered. */
-export function ledBy({ filter, plans }: Request, lead: Pick<Lead, 'starts'>): Filter {
+/**
+ * The filter with one way into the index in place of those that its searches offered.
+ * `isWithinOwn`: the lead is a part of the one that the only search offered.
+ */
+export function ledBy({ filter, plans }: Request, lead: Pick<Lead, 'starts'>, isWithinOwn = false): Filter {
   let wasOffered = false;
   const clauses = ((filter.$and ?? []) as Filter[]).flatMap((clause) => {
     const owners = plans.filter(({ leads }) => leads.some((each) => isClauseOf(each, clause)));
     if (owners.length === 0) return [clause];
     wasOffered = true;
+    if (isWithinOwn) return [];
     // An exact lead stood in for its search, which must now be checked on the text.
     return owners.filter(({ leads }) => leads.some((each) => each.exact && each !== lead)).map((plan) => plan.check());
   });

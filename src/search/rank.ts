@@ -98,7 +98,7 @@ async function bestOfOneWord(
     thresholdFor(scoring, (field) => corpus?.lengths.get(field.slot) ?? new Map(), share);
   let share = wanted / count;
   for (let threshold = guess(share); threshold > 0; ) {
-    const filter = ledBy(request, { starts: contenderStarts(scoring, threshold) });
+    const filter = ledBy(request, { starts: contenderStarts(scoring, threshold) }, request.plans.length === 1);
     const hits = await fetchHits(request.store.model, { ...fetch, filter });
     const lowest = hits.length === Math.abs(limit) ? (hits.at(-1)?.score ?? 0) : undefined;
     if (lowest !== undefined && lowest >= threshold - SCORE_STEP) return hits;

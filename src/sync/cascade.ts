@@ -35,7 +35,11 @@ export async function cascadeAll(source: Store, feeds: readonly Feed[], job: Job
 
 async function refreshLinked(store: Store, filter: Filter, job: Job): Promise<void> {
   await warnIfUnindexed(store);
-  for await (const rows of batchesOf(store.model, filter, { ...rowOptions(store, job), ...binaryOrder(store) })) {
-    await refresh(store, rows, job, { outrunsOthers: true });
-  }
+  const batches = batchesOf(store.model, filter, { ...rowOptions(store, job), ...binaryOrder(store) });
+  const work = async () => {
+    for await (const rows of batches) await refresh(store, rows, job, { outrunsOthers: true });
+  };
+  // With two workers, one computes while the server writes for the other. A session takes one command at a time.
+  const outcomes = await Promise.allSettled(job.options.session ? [work()] : [work(), work()]);
+  for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
 }

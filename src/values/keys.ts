@@ -11,7 +11,8 @@ import { shortHash } from './hash.js';
  */
 
 const WORD_LENGTH = 48;
-const SUFFIX_LENGTH = 12;
+/** In bytes, so that nearly every Latin word fits whole while unspaced scripts do not bloat the index. */
+const SUFFIX_BYTES = 24;
 
 /**
  * A suffix that follows one of these letters gets no key when the letter's own suffix has one. A search looks behind
@@ -70,7 +71,7 @@ export function prefixRanges(field: Field, prefix: string): KeyRanges {
 
 /** Only for a field that matches fragments. */
 export function fragmentRanges(field: Field, fragment: string): KeyRanges {
-  const cut = firstCharacters(fragment, SUFFIX_LENGTH - 1);
+  const cut = cutAt(fragment, 0, SUFFIX_BYTES - 1);
   const carriers = canHold(field, 'string') ? CARRIERS : [];
   return { starts: ['', ...carriers].map((carrier) => keyId(field) + carrier + cut), exact: cut === fragment };
 }
@@ -86,7 +87,7 @@ export function addSuffixKeys(keys: string[], field: Field, words: Iterable<stri
     for (let at = 1; at < word.length; at++) {
       if (isLowSurrogate(word.charCodeAt(at))) continue;
       hasKey = !(hasKey && hasCarriers && isCarrier(word.charCodeAt(at - 1)));
-      if (hasKey) suffixes.push(firstCharacters(word.slice(at, at + 2 * SUFFIX_LENGTH), SUFFIX_LENGTH));
+      if (hasKey) suffixes.push(cutAt(word, at, SUFFIX_BYTES));
     }
   }
   suffixes.sort();
@@ -105,6 +106,18 @@ const CARRIER_CODES = new Uint8Array(128).map((_, code) => Number(CARRIERS.inclu
 
 function isCarrier(code: number): boolean {
   return code < CARRIER_CODES.length && CARRIER_CODES[code] === 1;
+}
+
+/** The characters from `start` on that fit in so many bytes of UTF-8. */
+function cutAt(text: string, start: number, bytes: number): string {
+  let end = start;
+  for (let left = bytes; end < text.length; ) {
+    const code = text.codePointAt(end) as number;
+    left -= code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
+    if (left < 0) break;
+    end += code < 0x10000 ? 1 : 2;
+  }
+  return text.slice(start, end);
 }
 
 function isLowSurrogate(code: number): boolean {

@@ -30,8 +30,9 @@ async function withValues(
       // A failure is met again after the write, and reported then.
       const values = stored instanceof Error ? undefined : stored;
       const mark = markFor(collected, values !== undefined, prepared.length);
-      const _search = { ...values?._search, ...(mark && { p: [mark] }), r: job.newMark('own') };
-      prepared.push({ ...own[at], ...values, _search });
+      // Assigned, not spread: on Node 20 spreading here took a tenth of an `insertMany`'s own time.
+      const _search = Object.assign(values?._search ?? {}, mark && { p: [mark] }, { r: job.newMark('own') });
+      prepared.push(Object.assign(own[at] as Plain, values, { _search }));
     }
   }
   store.changes += documents.length;
