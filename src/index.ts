@@ -1,9 +1,5 @@
-// Declaring
-
-// Searching
 export type { Suggestion } from './compile/suggest/suggestion.js';
 export { searchIn } from './documents/match.js';
-// Errors
 export type { SearchFailure, SearchQueryErrorCode } from './errors.js';
 export { SearchDefinitionError, SearchQueryError, SearchRefreshError } from './errors.js';
 export type {
@@ -21,9 +17,8 @@ export type {
 export { configure } from './fields/settings.js';
 export type { SearchableModel, SearchableSchema } from './plugin/model-types.js';
 export { searchable, searchMagic } from './plugin/plugin.js';
-export type { InverseSearchable, Searchable as SearchableField } from './plugin/searchables.js';
+export type { InverseSearchable, SearchableField } from './plugin/searchables.js';
 export type { SearchMethods, SearchQueryHelpers, SearchStatics, SearchValues } from './plugin/types.js';
-// Query trees
 export { q } from './query/builders.js';
 export { formatQuery } from './query/format.js';
 export type { SearchQuery } from './query/input.js';
@@ -35,8 +30,6 @@ export type { FacetValue } from './search/facets.js';
 export type { SearchHit, SearchPage } from './search/page.js';
 export type { PageOptions, ScopedOptions as ExplainOptions } from './search/page-options.js';
 export type { SuggestOptions } from './search/suggest.js';
-
-// Staying current
 export type { CheckReport, StaleDocument } from './sync/check.js';
 export type { RefreshReport } from './sync/job.js';
 export type { RebuildOptions } from './sync/rebuild.js';

@@ -6,7 +6,7 @@ import { profileOf } from '../search/profile.js';
 import { allSteps, type Branch } from '../values/steps.js';
 
 /** What one selector searches. */
-export interface Searchable {
+export interface SearchableField {
   /** The declared names that lead to it, joined by dots. */
   readonly path: string;
   /** The type of its values. */
@@ -27,7 +27,7 @@ export interface InverseSearchable {
   readonly path: string;
 }
 
-export function searchables(model: AnyModel): Record<string, Searchable> {
+export function searchables(model: AnyModel): Record<string, SearchableField> {
   const entries = profileOf(model).catalog.named.map((field) => {
     const { selector, path, type, hash } = field;
     return [

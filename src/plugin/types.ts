@@ -12,7 +12,7 @@ import type { RefreshReport } from '../sync/job.js';
 import type { RebuildOptions } from '../sync/rebuild.js';
 import type { ScanOptions } from '../sync/scan.js';
 import type { SyncOptions } from '../sync/sync.js';
-import type { InverseSearchable, Searchable } from './searchables.js';
+import type { InverseSearchable, SearchableField } from './searchables.js';
 
 /** What the plugin adds to a query. */
 export interface SearchQueryHelpers {
@@ -73,7 +73,7 @@ export interface SearchStatics<Hydrated, Lean, Found> {
   /** How a query is read, and what running it costs. */
   explainSearch(query: SearchQuery, options?: ScopedOptions): Promise<SearchExplanation>;
   /** What each selector searches. */
-  searchables(): Record<string, Searchable>;
+  searchables(): Record<string, SearchableField>;
   /** The relations through which the loaded models draw on this one. */
   inverseSearchables(): InverseSearchable[];
   /** Creates the indexes and recomputes every document, while the app goes on. It resumes after a kill. */

@@ -73,11 +73,11 @@ describe('the commands that a write sends', () => {
     await Shelf.create({ _id: 2, name: 'Poetry' });
     await Book.insertMany(range(1200, 1000).map((_id) => ({ _id, shelf: 2 })));
     const batch = ['find shelves', 'update books'];
-    expect(await sent(() => Shelf.updateOne({ _id: 2 }, { name: 'Drama' }))).toEqual([
-      ...['find shelves', 'update shelves'],
-      ...['find books', ...batch, 'getMore books', ...batch, 'getMore books', ...batch],
-      'update shelves',
-    ]);
+    const commands = await sent(() => Shelf.updateOne({ _id: 2 }, { name: 'Drama' }));
+    // Two batches are under way at a time, so only the first and the last commands have a fixed place.
+    const batches = ['find books', ...batch, 'getMore books', ...batch, 'getMore books', ...batch];
+    expect(commands.slice(2, -1).sort()).toEqual(batches.sort());
+    expect([...commands.slice(0, 2), commands.at(-1)]).toEqual(['find shelves', 'update shelves', 'update shelves']);
     expect(await Book.searchFor('drama').countDocuments()).toBe(1200);
   });
 
