@@ -1,15 +1,25 @@
 import type { Field } from '../fields/field.js';
 import { foldValue } from '../text/fold.js';
-import { fragmentRanges, lengthImpact, prefixRanges, STRONG_IMPACT } from '../values/keys.js';
+import {
+  fragmentRanges,
+  impactsUpTo,
+  lengthImpact,
+  prefixRanges,
+  REPEATED_IMPACT,
+  STRONG_IMPACT,
+  spacingImpact,
+} from '../values/keys.js';
 import { fieldsOf, keyStartOf, wholeWordTests } from './concepts.js';
-import { mentionScore, SCORE_STEP, type Scoring, textFor, WORTH } from './score.js';
+import { mentionScore, repeatsCeiling, SCORE_STEP, type Scoring, textFor, WORTH } from './score.js';
 
 /*
  * The best hits of one common word are found without scoring the rest. A document that mentions the word once scores
- * by its field's length alone, which its key's impact records; any other has the strong impact.
+ * by its field's length alone, and one that repeats it by at most what their spacing allows. Its key's impact says which.
  */
 
 const LONGEST_FIELD = 2 ** 24;
+/** In fields this long on average, the best hits repeat the word. */
+const LONG_FIELD = 50;
 
 /** From a field's length in words to the number of documents where it has that length. */
 export type Lengths = ReadonlyMap<number, number>;
@@ -34,13 +44,17 @@ export function canBound(scoring: Scoring): boolean {
 export function contenderStarts(scoring: Scoring, threshold: number): string[] {
   const [concept] = scoring.concepts;
   if (!concept) return [];
+  const least = threshold - 2 * SCORE_STEP;
   const reaches = (field: Field, length: number, worth = 1) =>
-    worth * mentionScore(field, length, scoring.averageLength(field)) >= threshold - 2 * SCORE_STEP;
+    worth * mentionScore(field, length, scoring.averageLength(field)) >= least;
   const starts = wholeWordTests(concept).flatMap((test) => {
-    const longest = greatestWhere((length) => reaches(test.field, length));
-    const last = (longest > 0 ? lengthImpact(longest) : STRONG_IMPACT).charCodeAt(0);
-    const first = STRONG_IMPACT.charCodeAt(0);
-    return Array.from({ length: last - first + 1 }, (_, step) => keyStartOf(test) + String.fromCharCode(first + step));
+    const { field } = test;
+    const longest = greatestWhere((length) => reaches(field, length));
+    const widest = greatestWhere(
+      (spacing) => repeatsCeiling(field, spacing - 1, scoring.averageLength(field)) >= least,
+    );
+    const impacts = [...impactsUpTo(lengthImpact(longest)), ...(widest > 0 ? impactsUpTo(spacingImpact(widest)) : [])];
+    return impacts.map((impact) => keyStartOf(test) + impact);
   });
   for (const { field, test } of concept.tests) {
     if (test.kind !== 'word' || test.match === 'word' || !reaches(field, 1, WORTH.prefix)) continue;
@@ -48,6 +62,14 @@ export function contenderStarts(scoring: Scoring, threshold: number): string[] {
     starts.push(...(needsFragments ? fragmentRanges : prefixRanges)(field, test.word).starts);
   }
   return starts;
+}
+
+/** In long text, the ranges whose first documents give a close threshold. In short text, none. */
+export function repeaterStarts(scoring: Scoring): string[] {
+  const tests = scoring.concepts
+    .flatMap(wholeWordTests)
+    .filter(({ field }) => scoring.averageLength(field) >= LONG_FIELD);
+  return tests.flatMap((test) => [STRONG_IMPACT, REPEATED_IMPACT].map((impact) => keyStartOf(test) + impact));
 }
 
 /** The score that about `share` of a word's mentions reach. A word is likelier to stand in a long value. */

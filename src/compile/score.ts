@@ -42,8 +42,17 @@ export function mentionScore(field: Field, length: number, averageLength: number
   return (field.weight * (K1 + 1)) / (1 + K1 * (1 - B + (B * length) / averageLength));
 }
 
-/** The variables that hold one field's words, its stems, and the damping that its length brings. */
-type Names = Readonly<Record<'words' | 'stems' | 'damping', string>>;
+/** What no number of mentions can pass, when the field has `spacing` words for each. */
+export function repeatsCeiling(field: Field, spacing: number, averageLength: number): number {
+  return (field.weight * (K1 + 1)) / (1 + (K1 * B * spacing) / averageLength);
+}
+
+/** The variables that hold one field's words and stems, and the damping that its length brings. */
+interface Names {
+  readonly words: string;
+  readonly stems: string;
+  readonly damping: Expression;
+}
 
 /**
  * BM25 summed over fields and words. Partial matches count only for a word that does better nowhere else, so that
@@ -54,15 +63,18 @@ export function scoreExpression(scoring: Scoring): Expression {
   const fields = [...new Set(concepts.flatMap(({ tests }) => tests.map(({ field }) => field)))];
   if (fields.length === 0) return 0;
   const vars: Record<string, Expression> = {};
+  const part = (field: Field, name: string, otherwise: unknown) => ({
+    $ifNull: [`$${recordPath(field)}.${name}`, otherwise],
+  });
   fields.forEach((field, index) => {
-    const part = (name: string, otherwise: unknown) => ({ $ifNull: [`$${recordPath(field)}.${name}`, otherwise] });
-    vars[`w${index}`] = part('w', '');
-    if (field.language) vars[`s${index}`] = part('s', '');
-    vars[`d${index}`] = { $add: [K1 * (1 - B), times((K1 * B) / scoring.averageLength(field), part('l', 1))] };
+    vars[`w${index}`] = part(field, 'w', '');
+    if (field.language) vars[`s${index}`] = part(field, 's', '');
   });
   const namesOf = (field: Field): Names => {
     const index = fields.indexOf(field);
-    return { words: `$$w${index}`, stems: `$$s${index}`, damping: `$$d${index}` };
+    // No variable, so that it is worked out only for the fields that match.
+    const damping = { $add: [K1 * (1 - B), times((K1 * B) / scoring.averageLength(field), part(field, 'l', 1))] };
+    return { words: `$$w${index}`, stems: `$$s${index}`, damping };
   };
 
   const terms = concepts.map((concept, index) => {
@@ -106,7 +118,8 @@ function conceptScore(concept: Concept, scoring: Scoring, namesOf: (field: Field
     const share = { $divide: [times(top, '$$n'), { $add: ['$$n', names.damping] }] };
     if (mentions !== 0) whole.push({ $let: { vars: { n: mentions }, in: { $cond: ['$$n', share, 0] } } });
     const best = bestPartialMatch(tests, names, top);
-    if (best !== 0) partial.push({ $divide: [best, { $add: [1, names.damping] }] });
+    const damped = { $cond: ['$$best', { $divide: ['$$best', { $add: [1, names.damping] }] }, 0] };
+    if (best !== 0) partial.push({ $let: { vars: { best }, in: damped } });
     ceiling = Math.max(ceiling, WORTH.prefix * mentionScore(field, 1, scoring.averageLength(field)));
   }
   if (partial.length === 0) return combine('$add', whole);
@@ -164,7 +177,8 @@ function isWholeValue(field: Field, { words }: Names, typed: string): Expression
   // With the apostrophes left out, the typed text equals the joined form.
   const texts = canHold(field, 'string') ? [words, { $ifNull: [`$${recordPath(field)}.j`, ''] }] : [words];
   const line = lineOf(atom);
-  return field.many
+  const isWhole = field.many
     ? { $or: texts.map((text) => ({ $in: [line, { $split: [text, VALUE_END] }] })) }
     : { $in: [line, texts] };
+  return { $cond: [contains(words, atom.words[0] ?? ''), isWhole, false] };
 }

@@ -3,7 +3,7 @@ import { type Lead, leadFilter, patternsOf } from '../compile/leads.js';
 import type { Store } from '../graph/store.js';
 import type { Filter } from '../sync/job.js';
 import { KEYS } from '../values/format.js';
-import { scopeOf, statisticsOf } from './statistics.js';
+import { Statistics, scopeOf } from './statistics.js';
 
 /** A filter as Mongoose has cast it, with the searches in it. */
 export interface Request {
@@ -23,7 +23,7 @@ export async function narrowed(request: Request): Promise<Filter> {
   const leads = plans.flatMap((plan) => plan.leads);
   const scope = leads.length > 1 && scopeOf(store, filter);
   if (!scope) return filter;
-  const statistics = statisticsOf(store, scope);
+  const statistics = new Statistics(store, scope);
   const candidates = leads.sort((a, b) => b.promise - a.promise).slice(0, MOST_COUNTED);
   const counts = await Promise.all(candidates.map(({ starts }) => statistics.count(starts)));
   return ledBy(request, candidates[counts.indexOf(Math.min(...counts))] as Lead);

@@ -1,15 +1,16 @@
 import type { mongo } from 'mongoose';
 import { type Concept, conceptsOf, keyStartOf, wholeWordTests } from '../compile/concepts.js';
 import { any } from '../compile/condition.js';
-import { canBound, contenderStarts, thresholdFor } from '../compile/contenders.js';
+import { canBound, contenderStarts, repeaterStarts, thresholdFor } from '../compile/contenders.js';
 import { calculate } from '../compile/expression.js';
 import { filterOf } from '../compile/filter.js';
 import { rarityOf, SCORE_STEP, type Scoring, scoreExpression } from '../compile/score.js';
 import type { Row } from '../sync/job.js';
+import type { Corpus } from './corpus.js';
 import { type Fetch, fetchHits, type Hit } from './fetch.js';
 import { bestOf, FEW, readFew } from './few.js';
 import { ledBy, narrowed, type Request } from './narrow.js';
-import { type Corpus, type Statistics, scopeOf, statisticsOf } from './statistics.js';
+import { Statistics, scopeOf } from './statistics.js';
 
 /** With up to this many matches for each hit wanted, scoring them all costs less than choosing among them. */
 const FEW_PER_HIT = 3;
@@ -23,7 +24,7 @@ interface Ranking {
 }
 
 function statisticsFor({ store, filter }: Request): Statistics {
-  return statisticsOf(store, scopeOf(store, filter) ?? {});
+  return new Statistics(store, scopeOf(store, filter) ?? {});
 }
 
 /** The fetch that scores every match. */
@@ -45,7 +46,7 @@ export async function rank(
   const statistics = statisticsFor(request);
   const filter = await narrowed(request);
   const leads = plans.flatMap((plan) => plan.leads);
-  const mayBeFew = leads.some(({ starts }) => (statistics.knownCount(starts) ?? 0) <= MOST_TO_TRY);
+  const mayBeFew = leads.some(({ starts }) => statistics.leastCount(starts) <= MOST_TO_TRY);
   const rows = mayBeFew ? await readFew(store.model, filter, options, withValues) : undefined;
   if (rows && rows.length <= (needsScores ? 0 : 1)) return bestOf(rows, () => null, options);
 
@@ -65,13 +66,14 @@ async function rankingOf({ plans }: Request, statistics: Statistics): Promise<Ra
     return tests.length > 0 ? statistics.frequency(tests.map(keyStartOf), inSample) : 0;
   };
   // Rarity only weighs words against each other, so a lone word is spared the count.
-  const [corpus, ...frequencies] = await Promise.all([
+  const [corpus, size, ...frequencies] = await Promise.all([
     concepts.length > 0 ? statistics.corpus() : undefined,
+    concepts.length > 1 ? statistics.size() : 0,
     ...(concepts.length > 1 ? concepts.map(frequencyOf) : []),
   ]);
   const scoring: Scoring = {
     concepts,
-    rarities: concepts.length > 1 ? frequencies.map((frequency) => rarityOf(corpus?.size ?? 0, frequency)) : [1],
+    rarities: concepts.length > 1 ? frequencies.map((frequency) => rarityOf(size, frequency)) : [1],
     typed: plans.flatMap((plan) => plan.typed),
     averageLength: (field) => corpus?.averageLengths.get(field.slot) ?? 1,
   };
@@ -91,18 +93,23 @@ async function bestOfOneWord(
   const starts = scoring.concepts.flatMap(wholeWordTests).map(keyStartOf);
   const count = await statistics.count(starts);
   // Every mention is behind the lead too, which spares the next search its try for few matches.
-  if (lead) statistics.noteAtLeast(lead.starts, count);
+  if (lead) statistics.noteLeastCount(lead.starts, count);
   if (count <= wanted * FEW_PER_HIT) return undefined;
 
   const guess = (share: number) =>
     thresholdFor(scoring, (field) => corpus?.lengths.get(field.slot) ?? new Map(), share);
+  const bestBehind = async (ranges: string[], cap?: number) => {
+    const filter = ledBy(request, { starts: ranges }, request.plans.length === 1);
+    const hits = await fetchHits(request.store.model, { ...fetch, filter, cap });
+    // The end of a full page is a score that the true page reaches too.
+    return { hits, lowest: hits.length === Math.abs(limit) ? (hits.at(-1)?.score ?? 0) : undefined };
+  };
+  const repeaters = repeaterStarts(scoring);
+  const tried = repeaters.length > 0 ? await bestBehind(repeaters, 2 * wanted) : undefined;
   let share = wanted / count;
-  for (let threshold = guess(share); threshold > 0; ) {
-    const filter = ledBy(request, { starts: contenderStarts(scoring, threshold) }, request.plans.length === 1);
-    const hits = await fetchHits(request.store.model, { ...fetch, filter });
-    const lowest = hits.length === Math.abs(limit) ? (hits.at(-1)?.score ?? 0) : undefined;
+  for (let threshold = tried?.lowest ?? guess(share); threshold > 0; ) {
+    const { hits, lowest } = await bestBehind(contenderStarts(scoring, threshold));
     if (lowest !== undefined && lowest >= threshold - SCORE_STEP) return hits;
-    // With enough hits their lowest score is a sure threshold; without, look wider.
     share *= WIDENING;
     threshold = share > WIDENING ? 0 : (lowest ?? Math.min(guess(share), threshold));
   }

@@ -1,167 +1,124 @@
-import type { mongo } from 'mongoose';
-import type { Lengths } from '../compile/contenders.js';
 import { leadFilter } from '../compile/leads.js';
-import type { Field } from '../fields/field.js';
 import type { Store } from '../graph/store.js';
-import { collectionOf, type Filter } from '../sync/job.js';
+import type { Filter } from '../sync/job.js';
 import { isHash } from '../values/atoms.js';
-import { RECORDS } from '../values/format.js';
 import { idText } from '../values/links.js';
+import { type Corpus, readCorpus, shareOfSample } from './corpus.js';
 import { countMatches } from './count.js';
 
 /** Counting stops here: past it a term is simply common, and a sample tells how common. */
-export const COUNT_CAP = 2000;
-const SAMPLE_SIZE = 500;
+const COUNT_CAP = 2000;
+/** Counting a tenant's documents reads all their keys, so it stops where rarity hardly depends on it any more. */
+const SCOPE_CAP = 2 * COUNT_CAP;
 const LIFETIME_MS = 60_000;
 /** The share of the documents that this process may change before it counts again. */
 const TOLERATED_CHANGE = 0.01;
-const MOST_SCOPES = 1000;
+/** Terms come from users, so what is kept is bounded. */
 const MOST_ENTRIES = 10_000;
 
-export interface Corpus {
-  readonly size: number;
-  /** The lengths in words of each field in a sample, by slot. */
-  readonly lengths: ReadonlyMap<string, Lengths>;
-  readonly averageLengths: ReadonlyMap<string, number>;
-}
-
-/**
- * Figures about the documents of a collection, or of one value of its `indexPrefix`. They steer plans and scores,
- * never what matches, so they may be a little out of date.
- */
-export class Statistics {
-  private readonly entries = new Map<string, Promise<unknown>>();
-  private readonly known = new Map<string, number>();
+/** What is known of one collection, for a while. */
+class Memory {
+  readonly entries = new Map<string, Promise<unknown>>();
+  readonly leastCounts = new Map<string, number>();
+  /** At least this many documents. */
+  size = 0;
   private readonly createdAt = Date.now();
   private readonly changesAtStart: number;
-  private size = 0;
 
-  constructor(
-    private readonly store: Store,
-    private readonly scope: Filter,
-    private readonly pool: { entries: number },
-  ) {
+  constructor(private readonly store: Store) {
     this.changesAtStart = store.changes;
   }
 
   get isCurrent(): boolean {
     const changes = this.store.changes - this.changesAtStart;
-    return Date.now() - this.createdAt < LIFETIME_MS && changes <= this.size * TOLERATED_CHANGE;
+    const isFresh = Date.now() - this.createdAt < LIFETIME_MS && changes <= this.size * TOLERATED_CHANGE;
+    return isFresh && this.entries.size < MOST_ENTRIES;
   }
 
-  noteAtLeast(starts: readonly string[], count: number): void {
-    this.known.set(starts.join('\n'), Math.max(count, this.knownCount(starts) ?? 0));
-  }
-
-  /** At least how many documents have a key in these ranges, if that is known. */
-  knownCount(starts: readonly string[]): number | undefined {
-    return this.known.get(starts.join('\n'));
-  }
-
-  /** The documents with a key in these ranges, up to `COUNT_CAP`. It reads the index only. */
-  count(starts: readonly string[]): Promise<number> {
-    const name = starts.join('\n');
-    return this.once(`count ${name}`, async () => {
-      const count = await countMatches(
-        this.store.model,
-        { ...this.scope, ...leadFilter({ starts }) },
-        { limit: COUNT_CAP },
-      );
-      this.known.set(name, count);
-      this.size = Math.max(this.size, count);
-      return count;
-    });
-  }
-
-  /** Like `count`, but estimated where it would stop. */
-  async frequency(starts: readonly string[], inSample: () => Filter): Promise<number> {
-    const count = await this.count(starts);
-    if (count < COUNT_CAP) return count;
-    return this.once(`frequency ${starts.join('\n')}`, async () => {
-      const [{ size }, found] = await Promise.all([
-        this.corpus(),
-        this.tally([...this.sample(), { $match: inSample() }]),
-      ]);
-      return Math.max(count, (size * found) / Math.min(size, SAMPLE_SIZE));
-    });
-  }
-
-  corpus(): Promise<Corpus> {
-    return this.once('corpus', async () => {
-      const collection = collectionOf(this.store.model);
-      const { fields } = this.store.graph;
-      const lengthOf = ({ slot }: Field) => ({
-        $cond: [`$${RECORDS}.${slot}`, { $ifNull: [`$${RECORDS}.${slot}.l`, 1] }, 0],
-      });
-      const [size, rows] = await Promise.all([
-        Object.keys(this.scope).length > 0
-          ? countMatches(this.store.model, this.scope)
-          : collection.estimatedDocumentCount(),
-        this.run<{ lengths: number[] }>([...this.sample(), { $project: { _id: 0, lengths: fields.map(lengthOf) } }]),
-      ]);
-      this.size = Math.max(size, rows.length);
-      return corpusOf(
-        this.size,
-        fields,
-        rows.map((row) => row.lengths),
-      );
-    });
-  }
-
-  /** The first documents, not random ones: every process must score alike, or pages would overlap. */
-  private sample(): mongo.Document[] {
-    return [{ $match: this.scope }, { $sort: { _id: 1 } }, { $limit: SAMPLE_SIZE }];
-  }
-
-  private async tally(pipeline: mongo.Document[]): Promise<number> {
-    const [row] = await this.run<{ count: number }>([...pipeline, { $count: 'count' }]);
-    return Number(row?.count ?? 0);
-  }
-
-  private async run<Result extends mongo.Document>(pipeline: mongo.Document[]): Promise<Result[]> {
-    return (await collectionOf(this.store.model).aggregate<Result>(pipeline)).toArray();
-  }
-
-  private once<Value>(name: string, compute: () => Promise<Value>): Promise<Value> {
+  once<Value>(name: string, compute: () => Promise<Value>): Promise<Value> {
     let entry = this.entries.get(name) as Promise<Value> | undefined;
     if (!entry) {
       entry = compute();
       this.entries.set(name, entry);
-      this.pool.entries++;
       entry.catch(() => this.entries.delete(name));
     }
     return entry;
   }
 }
 
-function corpusOf(size: number, fields: readonly Field[], sample: readonly (readonly number[])[]): Corpus {
-  const corpus = { size, lengths: new Map<string, Lengths>(), averageLengths: new Map<string, number>() };
-  fields.forEach(({ slot }, index) => {
-    const present = sample.map((lengths) => Number(lengths[index])).filter(Boolean);
-    const lengths = new Map<number, number>();
-    for (const length of present) lengths.set(length, (lengths.get(length) ?? 0) + 1);
-    corpus.lengths.set(slot, lengths);
-    if (present.length > 0) corpus.averageLengths.set(slot, present.reduce((a, b) => a + b) / present.length);
-  });
-  return corpus;
-}
+const memories = new WeakMap<Store, Memory>();
 
-const pools = new WeakMap<Store, { entries: number; scopes: Map<string, Statistics> }>();
+/**
+ * Figures about the documents of a collection, or of one value of its `indexPrefix`. They steer plans and scores,
+ * never what matches, so they may be a little out of date.
+ */
+export class Statistics {
+  private readonly memory: Memory;
+  /** Empty for the whole collection. */
+  private readonly scopeName: string;
 
-export function statisticsOf(store: Store, scope: Filter): Statistics {
-  let pool = pools.get(store);
-  // Terms come from users, so the whole is bounded.
-  if (!pool || pool.entries > MOST_ENTRIES || pool.scopes.size > MOST_SCOPES) {
-    pool = { entries: 0, scopes: new Map() };
-    pools.set(store, pool);
+  constructor(
+    private readonly store: Store,
+    private readonly scope: Filter,
+  ) {
+    const known = memories.get(store);
+    this.memory = known?.isCurrent ? known : new Memory(store);
+    memories.set(store, this.memory);
+    this.scopeName = Object.keys(scope).length > 0 ? idText(scope) : '';
   }
-  const name = idText(scope);
-  let statistics = pool.scopes.get(name);
-  if (!statistics?.isCurrent) {
-    statistics = new Statistics(store, scope, pool);
-    pool.scopes.set(name, statistics);
+
+  /** At least how many documents are known to have a key in these ranges. */
+  leastCount(starts: readonly string[]): number {
+    return this.memory.leastCounts.get(this.nameOf(starts)) ?? 0;
   }
-  return statistics;
+
+  noteLeastCount(starts: readonly string[], count: number): void {
+    this.memory.leastCounts.set(this.nameOf(starts), Math.max(count, this.leastCount(starts)));
+    this.memory.size = Math.max(this.memory.size, count);
+  }
+
+  /** The documents with a key in these ranges, up to `COUNT_CAP`. It reads the index only. */
+  count(starts: readonly string[]): Promise<number> {
+    return this.memory.once(`count ${this.nameOf(starts)}`, async () => {
+      const count = await countMatches(
+        this.store.model,
+        { ...this.scope, ...leadFilter({ starts }) },
+        { limit: COUNT_CAP },
+      );
+      this.noteLeastCount(starts, count);
+      return count;
+    });
+  }
+
+  /** Like `count`, but estimated where it would stop. `filterOf` gives the same test without the index. */
+  async frequency(starts: readonly string[], filterOf: () => Filter): Promise<number> {
+    const count = await this.count(starts);
+    if (count < COUNT_CAP || this.scopeName) return count;
+    return this.memory.once(`frequency ${this.nameOf(starts)}`, async () => {
+      const [size, share] = await Promise.all([this.size(), shareOfSample(this.store, filterOf())]);
+      return Math.max(count, size * share);
+    });
+  }
+
+  async size(): Promise<number> {
+    if (!this.scopeName) return (await this.corpus()).size;
+    return this.memory.once(`size ${this.scopeName}`, () =>
+      countMatches(this.store.model, this.scope, { limit: SCOPE_CAP }),
+    );
+  }
+
+  /** Of the whole collection, whatever the scope. */
+  corpus(): Promise<Corpus> {
+    return this.memory.once('corpus', async () => {
+      const corpus = await readCorpus(this.store);
+      this.memory.size = corpus.size;
+      return corpus;
+    });
+  }
+
+  private nameOf(starts: readonly string[]): string {
+    return `${this.scopeName}\n${starts.join('\n')}`;
+  }
 }
 
 /** What a filter says of the `indexPrefix` paths; `undefined` if it leaves one open, and so cannot use the index. */

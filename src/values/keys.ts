@@ -20,8 +20,10 @@ const SUFFIX_BYTES = 24;
  */
 const CARRIERS = ['a', 'e', 'i', 'o'];
 
-/** The impact of a word that may score more than one mention does: it repeats, or is a whole value. */
+/** The impact of a word that is a whole value, or stands in several fields: nothing bounds its score. */
 export const STRONG_IMPACT = '!';
+/** Starts the impact of a word that repeats in one field. */
+export const REPEATED_IMPACT = '~';
 const EXACT_LENGTHS = 48;
 
 const ids = new WeakMap<Field, string>();
@@ -36,10 +38,24 @@ export function keyId(field: Field): string {
   return id;
 }
 
+function impactAt(step: number): string {
+  return String.fromCharCode(Math.min(REPEATED_IMPACT.charCodeAt(0) - 1, STRONG_IMPACT.charCodeAt(0) + step));
+}
+
 /** The impact of a word mentioned once. It grows with the field's length, so the best hits sort first. */
 export function lengthImpact(length: number): string {
-  const step = length <= EXACT_LENGTHS ? length : EXACT_LENGTHS + Math.ceil(4 * Math.log2(length / EXACT_LENGTHS));
-  return String.fromCharCode(Math.min(0x7e, STRONG_IMPACT.charCodeAt(0) + step));
+  return impactAt(length <= EXACT_LENGTHS ? length : EXACT_LENGTHS + Math.ceil(4 * Math.log2(length / EXACT_LENGTHS)));
+}
+
+/** The impact of a repeated word grows with its spacing: the field's length for each mention. */
+export function spacingImpact(spacing: number): string {
+  return REPEATED_IMPACT + impactAt(Math.floor(2 * Math.log2(Math.max(1, spacing))));
+}
+
+/** Every impact of the same kind from the best up to this one. */
+export function impactsUpTo(impact: string): string[] {
+  const steps = impact.charCodeAt(impact.length - 1) - STRONG_IMPACT.charCodeAt(0) + 1;
+  return Array.from({ length: steps }, (_, step) => impact.slice(0, -1) + impactAt(step));
 }
 
 /** The keys that start with any of `starts`. Unless it is `exact`, they may belong to documents that do not match. */

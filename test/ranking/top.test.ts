@@ -38,6 +38,9 @@ function modelOf(name, options) {
 
 const idsOf = async (query) => (await query.select('_id').lean()).map(({ _id }) => String(_id));
 
+// Long enough for words to repeat, which takes another way through the index.
+const essay = fc.record({ title: text(3), body: text(300), shop: fc.nat(2) });
+
 describe('a page is a slice of the whole ranking, however it is found', () => {
   test.each([
     ['plain', { searchOn: ['title', 'body', 'tags'] }],
@@ -47,11 +50,13 @@ describe('a page is a slice of the whole ranking, however it is found', () => {
     ],
     ['stemmed', { searchOn: ['title', 'body', 'tags'], language: 'english' }],
     ['half stemmed', { searchOn: { title: { language: 'english' }, body: true, tags: true } }],
+    ['long', { searchOn: ['title', 'body'] }, essay],
+    ['long and stemmed', { searchOn: ['title', 'body'], language: 'english' }, essay],
     ['by tenant', { searchOn: ['title', 'body', 'tags'], indexPrefix: ['shop'] }],
-  ])('%s', async (name, options) => {
+  ])('%s', async (name, options, documents = document) => {
     const Item = modelOf(name, options);
     await Item.init();
-    await Item.insertMany(fc.sample(document, { numRuns: 400, seed: 11 }));
+    await Item.insertMany(fc.sample(documents, { numRuns: 400, seed: 11 }));
     const word = fc.constantFrom(...WORDS);
     const query = fc.oneof(
       word,
