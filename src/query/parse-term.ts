@@ -8,6 +8,8 @@ export type TermParts = Omit<TermNode, 'kind' | 'start' | 'end' | 'raw'>;
 /** A selector followed by a group, which the caller reads. */
 export interface OpenScope {
   readonly scope: Address & { readonly selector: string };
+  /** What stands between the two, unless it is the separator. */
+  readonly operator?: Operator;
 }
 
 const NO_ADDRESS: Address = { qualifiers: [] };
@@ -77,13 +79,24 @@ function afterSeparator(scanner: Scanner, address: OpenScope['scope']): TermPart
   return seesGroup ? { scope: address } : withoutValue(address, ':', 'none');
 }
 
-function afterOperator(scanner: Scanner, address: Address, operator: Operator, spaceBefore: boolean): TermParts {
+function afterOperator(
+  scanner: Scanner,
+  address: Address,
+  operator: Operator,
+  spaceBefore: boolean,
+): TermParts | OpenScope {
   scanner.skipOperator();
   const end = scanner.position;
   const spaceAfter = scanner.skipSpaces();
   const spacing = spaceBefore || operator.endsWith('LIKE') ? 'around' : spaceAfter ? 'after' : 'none';
   if (OPERATORS[operator].takesList && scanner.sees('(')) {
     return { ...address, operator, values: readList(scanner), typo: false, spacing };
+  }
+  const { selector, qualifiers } = address;
+  // In `title:bike < (9)` the operator is not about `title`.
+  const isAboutSelector = selector !== undefined && (spacing === 'none' || !qualifiers.some(Boolean));
+  if (scanner.sees('(') && isAboutSelector && OPERATORS[operator].meaning !== 'like') {
+    return { scope: { ...address, selector }, operator };
   }
   if (spaceAfter ? canBeValue(scanner) : !scanner.endsTerm()) return withValue(scanner, address, operator, spacing);
   scanner.position = end;

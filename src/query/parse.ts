@@ -1,5 +1,6 @@
 import { SearchQueryError } from '../errors.js';
-import { readTerm } from './parse-term.js';
+import { OPERATORS, type Operator } from './operators.js';
+import { type OpenScope, readTerm } from './parse-term.js';
 import { type Connective, Scanner } from './scanner.js';
 import { enforceLimit, type Syntax, type SyntaxOptions, syntaxOf } from './syntax.js';
 import { type GroupNode, isBlank, type QueryNode, seal } from './tree.js';
@@ -26,6 +27,8 @@ export function parse(text: string, syntax: Syntax): QueryNode {
 class Parser {
   private terms = 0;
   private depth = 0;
+  /** Inside `price = (5 OR 6)`, the operator of the terms that have none. */
+  private spread: Operator | undefined;
 
   constructor(private readonly scanner: Scanner) {}
 
@@ -117,16 +120,25 @@ class Parser {
     const parts = readTerm(scanner);
     this.terms += 'scope' in parts ? 0 : Math.max(1, parts.values.length);
     enforceLimit(scanner.syntax, 'terms', this.terms, start);
-    if ('scope' in parts) {
-      scanner.skipSpaces();
-      const child = this.brackets();
-      return child && seal({ kind: 'scope', ...parts.scope, child, ...scanner.span(start) });
-    }
+    if ('scope' in parts) return this.scope(parts, start);
     if (parts.selector === undefined && parts.values.length === 0) {
       this.stray(parts.operator, start);
       return undefined;
     }
-    return seal({ kind: 'term', ...parts, ...scanner.span(start) });
+    const operator = parts.selector === undefined && parts.operator === ':' ? this.spread : undefined;
+    return seal({ kind: 'term', ...parts, ...(operator && { operator, spacing: 'after' }), ...scanner.span(start) });
+  }
+
+  /** `tag != (a OR b)` is the complement of `tag = (a OR b)`. */
+  private scope({ scope, operator }: OpenScope, start: number): QueryNode | undefined {
+    const { scanner, spread: outer } = this;
+    const opposite = operator && OPERATORS[operator].negated && (operator === '!~' ? '~' : '=');
+    this.spread = opposite ?? operator;
+    scanner.skipSpaces();
+    const child = this.brackets();
+    this.spread = outer;
+    const node = child && seal({ kind: 'scope', ...scope, child, ...scanner.span(start) });
+    return node && opposite ? seal({ kind: 'not', child: node, ...scanner.span(start) }) : node;
   }
 
   private group(kind: GroupNode['kind'], children: QueryNode[]): QueryNode | undefined {

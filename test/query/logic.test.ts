@@ -28,6 +28,16 @@ describe('and, or and not', () => {
     ['title:(bike -red)', 'bell'],
     ['title:(lamp OR price:9)', 'bell lamp'],
     ['-title:(bike OR lamp)', 'book film void'],
+    ...each(['price = (9 OR 20)', 'price=(9 OR 20)', 'price:=(9 OR 20)'], 'bell film'),
+    ['price != (9 OR 20)', allBut('bell film')],
+    ['-price != (9 OR 20)', 'bell film'],
+    ['price > (9 OR 20) red', 'bike'],
+    ['tag = (c)', 'book'],
+    ['tag = (foo bar)', 'film'],
+    ['tag = (c OR title:(lam))', 'book lamp'],
+    ['status ~ (stoc -in)', 'bell'],
+    ['title !~ (bik OR lam)', 'book film void'],
+    ['extra.os = (ubuntu OR none)', 'bike'],
     ['+title:bike +"bike bell" +(blue)', 'bell'],
   ]);
 });
