@@ -54,9 +54,14 @@ function withLeadsInBranches(condition: Condition, storage: Storage): SearchFilt
 /** The server tries each lead it is offered and keeps the fastest, at a cost that grows with their number. */
 const LEADS_OFFERED = 3;
 
+export function offeredLeads({ leads }: Plan): Lead[] {
+  return leads.slice(0, LEADS_OFFERED);
+}
+
 /** The filters that a plan ANDs. An exact lead stands alone, so that a count never leaves the index. */
-export function clausesOf(plan: Plan, leads = plan.leads.slice(0, LEADS_OFFERED)): SearchFilter[] {
+export function clausesOf(plan: Plan): SearchFilter[] {
   if (plan.condition === EVERYTHING) return [];
+  const leads = offeredLeads(plan);
   const exact = leads.find((lead) => lead.exact);
   return exact ? [leadFilter(exact)] : [plan.check(), ...leads.map(leadFilter)];
 }

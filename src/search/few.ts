@@ -19,6 +19,8 @@ export async function readFew(
 ): Promise<Row[] | undefined> {
   const projection = withRecords(options.projection, withValues);
   if (!projection || options.collation || Object.keys(options.sort ?? {}).length > 0) return undefined;
+  // The server refuses a negative skip, where `slice` would count from the end.
+  if (Number(options.skip) < 0) return undefined;
   const limit = FEW + 1;
   const rows = await readRows(model, filter, {
     ...(sharedOptions(options) as mongo.FindOptions),

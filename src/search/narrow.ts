@@ -1,4 +1,4 @@
-import type { Plan } from '../compile/compile.js';
+import { offeredLeads, type Plan } from '../compile/compile.js';
 import { type Lead, leadFilter, patternsOf } from '../compile/leads.js';
 import type { Store } from '../graph/store.js';
 import type { Filter } from '../sync/job.js';
@@ -19,8 +19,8 @@ const MOST_COUNTED = 6;
  * whose rare term may stand where this one's common term does.
  */
 export async function narrowed(request: Request): Promise<Filter> {
-  const { store, filter, plans } = request;
-  const leads = plans.flatMap((plan) => plan.leads);
+  const { store, filter } = request;
+  const leads = plansInForce(request).flatMap((plan) => plan.leads);
   const scope = leads.length > 1 && scopeOf(store, filter);
   if (!scope) return filter;
   const statistics = new Statistics(store, scope);
@@ -29,13 +29,24 @@ export async function narrowed(request: Request): Promise<Filter> {
   return ledBy(request, candidates[counts.indexOf(Math.min(...counts))] as Lead);
 }
 
+/** `setQuery` can take a search out of the filter, and its lead must not then narrow the searches added later. */
+function plansInForce({ filter, plans }: Request): readonly Plan[] {
+  if (plans.length === 1) return plans;
+  const isInFilter = (lead: Lead) => andedIn(filter).some((clause) => isClauseOf(lead, clause));
+  return plans.filter((plan) => offeredLeads(plan).every(isInFilter));
+}
+
+function andedIn(filter: Filter): Filter[] {
+  return (filter.$and ?? []) as Filter[];
+}
+
 /**
  * The filter with one way into the index in place of those that its searches offered.
  * `isWithinOwn`: the lead is a part of the one that the only search offered.
  */
 export function ledBy({ filter, plans }: Request, lead: Pick<Lead, 'starts'>, isWithinOwn = false): Filter {
   let wasOffered = false;
-  const clauses = ((filter.$and ?? []) as Filter[]).flatMap((clause) => {
+  const clauses = andedIn(filter).flatMap((clause) => {
     const owners = plans.filter(({ leads }) => leads.some((each) => isClauseOf(each, clause)));
     if (owners.length === 0) return [clause];
     wasOffered = true;

@@ -65,6 +65,21 @@ describe('searchFor', () => {
     expect([await red.clone().andFor('car').countDocuments(), await red.countDocuments()]).toEqual([1, 3]);
   });
 
+  it('forgets a search that setQuery has replaced', async () => {
+    for (const earlier of ['car', 'red car']) {
+      const query = Bike.searchFor(earlier);
+      query.setQuery({ shop: 'a' });
+      expect(await names(query.andFor('red bike'))).toEqual(['red bike']);
+    }
+  });
+
+  it('counts with the comment and collation of its query', async () => {
+    const search = () => Bike.find({ shop: 'A' }).searchFor('red').collation({ locale: 'en', strength: 2 });
+    expect(await search().countDocuments()).toBe(2);
+    const sent = await db.commands(() => search().comment('report').countDocuments());
+    expect(sent.at(-1)?.command.comment).toBe('report');
+  });
+
   it.each([null, undefined, '', '  '])('adds nothing for %j, unless blank is none', async (blank) => {
     expect(Bike.searchFor(blank).getFilter()).toEqual({});
     expect(Bike.searchFilter(blank)).toEqual({});

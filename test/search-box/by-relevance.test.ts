@@ -32,6 +32,10 @@ beforeAll(async () => {
   await Town.insertMany(towns.map((name, size) => ({ name, size, parks: [elm, oak], code: 'x', county })));
 });
 
+it('refuses a negative skip, as find does', async () => {
+  await expect(york().skip(-1)).rejects.toThrow(/skip/);
+});
+
 describe('in a chain', () => {
   it.each<[string, () => PromiseLike<{ name?: string | null }[]>, string[]]>([
     ['alone', york, RANKED],
