@@ -64,7 +64,7 @@ export function contextOf(
   };
 }
 
-function namesIn(list: SelectorList | undefined): readonly string[] | undefined {
+export function namesIn(list: SelectorList | undefined): readonly string[] | undefined {
   if (typeof list !== 'function') return list;
   const names = list();
   if (!listOf(isText)(names)) refuseOption('allow', 'An allow or deny function must return an array of selectors.');

@@ -1,5 +1,5 @@
 import type { Storage } from '../compile/compile.js';
-import { checkDenied, type Vocabulary } from '../compile/context.js';
+import { checkDenied, namesIn, type Vocabulary } from '../compile/context.js';
 import { SearchDefinitionError } from '../errors.js';
 import { Catalog } from '../fields/catalog.js';
 import type { Field } from '../fields/field.js';
@@ -36,9 +36,10 @@ function buildProfile(model: AnyModel, store: Store): Profile {
   const schemas = isChild ? [store.model.schema, model.schema] : schemasOf(model.schema);
   const declarations = schemas.flatMap((schema) => declarationOf(schema) ?? []);
   for (const declaration of declarations) checkDeclaredDeny(model, store, declaration, settings);
+  const denied = declarations.flatMap(({ settings: { deny } }) => (deny ? [deny] : []));
   return {
     store,
-    settings: { ...settings, deny: joined(declarations.flatMap(({ settings: { deny } }) => (deny ? [deny] : []))) },
+    settings: { ...settings, deny: joined(isChild ? denied : [...denied, ...closedByChildren(store)]) },
     catalog: new Catalog(fields),
     decimal: decimalOf(model),
     sharedKeyIds: sharedKeyIds(store.graph.fields),
@@ -52,6 +53,21 @@ function childSettings({ schema }: AnyModel, store: Store): Settings {
   return { ...(inherited?.settings ?? store.settings), ...own?.given, separator, indexPrefix, cascade };
 }
 
+/** For each discriminator with an `allow` list, those of its own fields that the list leaves out. */
+function closedByChildren(store: Store): SelectorList[] {
+  const shared = new Set(store.variantLayout(undefined).fields);
+  return Object.values(store.model.schema.discriminators ?? {}).flatMap((schema) => {
+    const allow = declarationOf(schema)?.settings.allow;
+    if (!allow) return [];
+    const catalog = new Catalog(store.variantLayout(discriminatorOf(schema)?.value).fields);
+    return () => {
+      const open = new Set(namesIn(allow)?.flatMap((name) => catalog.coveredBy(name)));
+      const closed = catalog.fields.filter((field) => !shared.has(field) && !open.has(field));
+      return closed.map(({ selector, path }) => selector || path);
+    };
+  });
+}
+
 function checkDeclaredDeny(model: AnyModel, store: Store, { given }: Declaration, settings: Settings): void {
   if (!Array.isArray(given.deny)) return;
   const keywords = new Set(Object.keys({ ...settings.keywords, ...given.keywords }).map(fold));
@@ -62,9 +78,7 @@ function checkDeclaredDeny(model: AnyModel, store: Store, { given }: Declaration
 
 function joined(lists: readonly SelectorList[]): SelectorList | undefined {
   const distinct = [...new Set(lists)];
-  return distinct.length > 1
-    ? () => distinct.flatMap((list) => (typeof list === 'function' ? list() : list))
-    : lists[0];
+  return distinct.length > 1 ? () => distinct.flatMap((list) => namesIn(list) ?? []) : lists[0];
 }
 
 function sharedKeyIds(fields: readonly Field[]): Set<string> {

@@ -158,4 +158,15 @@ describe('discriminators', () => {
       expect([await found(model, 'one'), await found(model, 'million OR sweets')]).toEqual([['One'], []]);
     }
   });
+
+  it.each([[['venue']], [() => ['venue']]])(
+    'close on the base what their allow list leaves out (%#)',
+    async (allow) => {
+      const Event = modelOn(db, 'Event', plugged({ name: String }, ['name']));
+      const searchOn = { venue: true, rider: true, notes: { skipPrefix: true } } as const;
+      const Gig = childOf(Event, 'Gig', plugged({ venue: String, rider: String, notes: String }, searchOn, { allow }));
+      await Gig.create({ name: 'One', venue: 'Arena', rider: 'sweets', notes: 'late' });
+      expect([await found(Event, 'one arena'), await found(Event, 'sweets OR late')]).toEqual([['One'], []]);
+    },
+  );
 });
