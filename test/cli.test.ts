@@ -259,6 +259,11 @@ describe('search', () => {
     expect({ status, stderr }).toEqual({ status: 2, stderr: expect.stringContaining('title') });
   });
 
+  it('refuses too large a page by the name of its option', async () => {
+    const { status, stderr } = await appWith().run('search', 'Game', 'portal', '--limit', '5000');
+    expect({ status, stderr }).toEqual({ status: 2, stderr: expect.stringMatching(/--limit.*at most 1,000/) });
+  });
+
   it('keeps control characters from the terminal', async () => {
     const title = 'Doom \u001b[2J\u009b2J\u202e\nII';
     await games().insertOne({ title });

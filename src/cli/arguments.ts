@@ -1,9 +1,17 @@
 import { InvalidArgumentError } from 'commander';
 import type { SearchFilter } from '../index.js';
+import { PAGE_LIMITS } from '../search/page-options.js';
+import { formatNumber } from './output/text.js';
 
 export function positiveInteger(text: string): number {
   if (/^[1-9]\d{0,14}$/.test(text)) return Number(text);
   throw new InvalidArgumentError('Give a whole number from 1 up.');
+}
+
+export function pageSize(text: string): number {
+  const size = positiveInteger(text);
+  if (size <= PAGE_LIMITS.perPage) return size;
+  throw new InvalidArgumentError(`Give at most ${formatNumber(PAGE_LIMITS.perPage)}, and use --page for the rest.`);
 }
 
 export function jsonFilter(text: string): SearchFilter {

@@ -1,5 +1,5 @@
 import { Command, Option } from 'commander';
-import { commaSeparated, jsonFilter, positiveInteger, repeated } from './arguments.js';
+import { commaSeparated, jsonFilter, pageSize, positiveInteger, repeated } from './arguments.js';
 import { check } from './commands/check.js';
 import { rebuild, sync } from './commands/refresh.js';
 import { search } from './commands/search.js';
@@ -67,7 +67,7 @@ export function createProgram(finish: (exitCode: ExitCode) => void): Command {
     .description('print the hits of a query, best first')
     .argument('<Model>', 'the model to search')
     .argument('<query>', 'in quotes; after -- if it starts with a minus')
-    .option('--limit <count>', 'hits to a page', positiveInteger, 20)
+    .option('--limit <count>', 'hits to a page', pageSize, 20)
     .option('--page <number>', 'which page to print', positiveInteger, 1)
     .option('--order <selectors>', "such as 'price desc, title' (default: relevance)")
     .option('--columns <selectors>', 'such as title,price (default: as many as fit)', commaSeparated)

@@ -52,7 +52,7 @@ export interface PageShape {
   readonly highlighted: readonly Field[];
 }
 
-const PAGE_LIMITS = { perPage: 1000, depth: 100_000, facetSize: 1000, facets: 32 } as const;
+export const PAGE_LIMITS = { perPage: 1000, depth: 100_000, facetSize: 1000, facets: 32 } as const;
 
 // A parameter that a URL lacks is `null`.
 const isNames = (value: unknown) => value === null || typeof value === 'string' || listOf(isText)(value);
