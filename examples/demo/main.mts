@@ -37,7 +37,8 @@ async function demonstrate(connection: mongoose.Connection, query: string): Prom
 }
 
 async function main(): Promise<void> {
-  const mongo = await startMongo();
+  // Ctrl-C reaches the server too, and only a standalone one can then be stopped without an error.
+  const mongo = await startMongo({ members: 0 });
   console.log(`Started MongoDB ${mongo.version}.`);
   try {
     await mongoose.connect(mongo.uri);
