@@ -4,7 +4,7 @@ const LONGEST = 32;
 const LETTER = '[^ ]';
 
 /** One edit from four letters, two from nine, and none in a word with a digit. */
-export function editsAllowed(word: string): number {
+function editsAllowed(word: string): number {
   const length = Array.from(word).length;
   if (length < 4 || length > LONGEST || /\p{N}/u.test(word)) return 0;
   return length < 9 ? 1 : 2;

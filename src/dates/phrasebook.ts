@@ -19,7 +19,7 @@ interface Phrasebook {
 type Entry = readonly [phrase: string, meaning: Meaning];
 
 export const CALENDAR_UNITS = ['day', 'week', 'month', 'quarter', 'year'] as const;
-export const UNITS = [...CALENDAR_UNITS, 'hour', 'minute', 'second'] as const;
+const UNITS = [...CALENDAR_UNITS, 'hour', 'minute', 'second'] as const;
 
 /** Between them these reach every plural form. */
 const SAMPLE_AMOUNTS = [1, 2, 3, 5, 11, 21, 100];

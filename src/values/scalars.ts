@@ -6,7 +6,7 @@ export type Scalar = string | Numeric | boolean | Date;
 /** Makes the driver's Decimal128, which the pure stages cannot import. */
 export type DecimalFactory = (text: string) => unknown;
 
-export function isNumeric(value: unknown): value is Numeric {
+function isNumeric(value: unknown): value is Numeric {
   return typeof value === 'number' || value instanceof LongNumber;
 }
 

@@ -13,7 +13,7 @@ export function isTooLarge(error: unknown): boolean {
 }
 
 /** Roughly the number of characters in a value, counting each element as a few. */
-export function bulkOf(value: unknown): number {
+function bulkOf(value: unknown): number {
   if (typeof value === 'string') return value.length + 4;
   const parts = Array.isArray(value) ? value : isHash(value) ? Object.entries(value).flat() : [];
   return parts.reduce<number>((sum, part) => sum + bulkOf(part), 4);
