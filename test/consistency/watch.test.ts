@@ -45,7 +45,7 @@ describe('watchSearch', () => {
   it('follows $merge and $out', async () => {
     const { Publisher, Book } = await press();
     await watch();
-    await Publisher.aggregate([{ $project: { name: 'Eastgate' } }, { $merge: 'publishers' }]);
+    await Publisher.aggregate([{ $project: { name: 'Eastgate' } }, { $merge: { into: 'publishers' } }]);
     await soon(Book, 'eastgate').toEqual([1]);
     await Publisher.aggregate([{ $project: { name: 'Westend' } }, { $out: 'publishers' }]);
     await soon(Book, 'westend').toEqual([1]);

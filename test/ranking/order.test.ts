@@ -11,7 +11,7 @@ describe.each([
   ['few matches', 0],
   ['many matches', 40],
 ])('with %s', (_, padding) => {
-  async function ranked(query, documents, options = {}) {
+  async function ranked(query: string, documents: (string | object)[], options = {}) {
     const schema = new Schema({ title: String, body: String, tags: [String], padding: Boolean });
     const Item = db.model(
       `Item${models++}`,

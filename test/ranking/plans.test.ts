@@ -1,10 +1,11 @@
 import { Schema } from 'mongoose';
 import { beforeAll, expect, test } from 'vitest';
 import { searchable } from '../../src/index.js';
+import type { Loose } from '../core/support.js';
 import { useDatabase } from '../support/database.js';
 
 const db = useDatabase({ per: 'suite' });
-const item = () => db.connection.model('Item');
+const item = (): Loose => db.connection.model('Item');
 
 beforeAll(async () => {
   const schema = new Schema({ title: String, price: Number });
@@ -13,7 +14,7 @@ beforeAll(async () => {
     searchable(schema, { searchOn: { title: true, price: { sortIndex: true, explicitOnly: true } } }),
   );
   await Item.init();
-  const titleOf = (price) => (price === 7 ? 'something the zeppelin qzx' : 'something the');
+  const titleOf = (price: number) => (price === 7 ? 'something the zeppelin qzx' : 'something the');
   await Item.insertMany(Array.from({ length: 600 }, (_, price) => ({ title: titleOf(price), price })));
 });
 

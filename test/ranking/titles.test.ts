@@ -17,12 +17,12 @@ beforeAll(async () => {
   titles = (await Film.distinct('title')).filter((title, index) => title && index % EVERY === 0);
 });
 
-async function shareFound(depth, type) {
-  const typed = titles.map((title) => [title, type(title)]).filter(([, text]) => text);
+async function shareFound(depth: number, type: (title: string) => string | undefined) {
+  const typed = titles.map((title) => [title, type(title)] as const).filter(([, text]) => text);
   let found = 0;
   for (const [title, text] of typed) {
     const { hits } = await Film.searchPage(text, { perPage: depth, highlight: false, lean: true });
-    if (hits.some(({ doc }) => asTyped(doc.title) === asTyped(title))) found++;
+    if (hits.some(({ doc }) => asTyped(doc.title ?? '') === asTyped(title))) found++;
   }
   return found / typed.length;
 }

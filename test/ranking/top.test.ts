@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { Schema } from 'mongoose';
 import { describe, expect, test } from 'vitest';
 import { searchable } from '../../src/index.js';
+import type { Loose } from '../core/support.js';
 import { useDatabase } from '../support/database.js';
 
 const db = useDatabase({ per: 'suite' });
@@ -23,7 +24,7 @@ const WORDS = [
   'fig',
 ];
 const FILLER = Array.from({ length: 30 }, (_, index) => `x${index}`);
-const text = (maxLength) =>
+const text = (maxLength: number) =>
   fc.array(fc.constantFrom(...WORDS, ...FILLER), { maxLength, size: 'max' }).map((words) => words.join(' '));
 const document = fc.record({
   title: text(3),
@@ -32,11 +33,11 @@ const document = fc.record({
   shop: fc.nat(2),
 });
 
-function modelOf(name, options) {
+function modelOf(name: string, options: Loose) {
   return db.model(name, searchable(new Schema({ title: String, body: String, tags: [String], shop: Number }), options));
 }
 
-const idsOf = async (query) => (await query.select('_id').lean()).map(({ _id }) => String(_id));
+const idsOf = async (query: Loose) => (await query.select('_id').lean()).map(({ _id }: Loose) => String(_id));
 
 // Long enough for words to repeat, which takes another way through the index.
 const essay = fc.record({ title: text(3), body: text(300), shop: fc.nat(2) });
@@ -93,7 +94,7 @@ test('the best hits of a common word are found without scoring the rest', async 
   const scoring = commands.filter(({ command }) => JSON.stringify(command.pipeline ?? []).includes('$split'));
   expect(scoring).toHaveLength(1);
   const { executionStats } = await Item.collection
-    .find(scoring[0].command.pipeline[0].$match)
+    .find(scoring[0]?.command.pipeline[0].$match)
     .explain('executionStats');
   expect(executionStats.totalDocsExamined).toBeLessThan(150);
 });
