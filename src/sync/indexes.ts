@@ -12,12 +12,20 @@ export async function createIndexes(store: Store): Promise<void> {
   for (const [keys, options] of indexesOf(store)) await collectionOf(store.model).createIndex(keys, options as object);
 }
 
-export async function missingIndexes(store: Store): Promise<string[]> {
-  const existing = await collectionOf(store.model)
+/** `undefined` when there is no such collection. */
+async function existingIndexes({ model }: Store): Promise<Set<string> | undefined> {
+  const existing = await collectionOf(model)
     .indexes()
-    .catch((error: { code?: number }) => (error.code === NO_SUCH_COLLECTION ? [] : Promise.reject(error)));
-  const names = new Set(existing.map(({ key }) => indexName(key)));
-  return indexesOf(store).flatMap(([keys]) => (names.has(indexName(keys)) ? [] : indexName(keys)));
+    .catch((error: { code?: number }) => (error.code === NO_SUCH_COLLECTION ? undefined : Promise.reject(error)));
+  return existing && new Set(existing.map(({ key }) => indexName(key)));
+}
+
+function lacking(store: Store, existing: ReadonlySet<string> | undefined): string[] {
+  return indexesOf(store).flatMap(([keys]) => (existing?.has(indexName(keys)) ? [] : indexName(keys)));
+}
+
+export async function missingIndexes(store: Store): Promise<string[]> {
+  return lacking(store, await existingIndexes(store));
 }
 
 const looked = new WeakSet<AnyModel>();
@@ -29,8 +37,8 @@ export async function warnIfUnindexed(store: Store): Promise<void> {
   looked.add(store.model);
   if (schema.get('autoIndex') ?? db.config.autoIndex ?? base.get('autoIndex')) return;
   // The write itself will report whatever keeps the indexes from being listed.
-  const missing = await missingIndexes(store).catch(() => []);
-  if (!missing.some((name) => UPKEEP_INDEXES.includes(name))) return;
+  const existing = await existingIndexes(store).catch(() => undefined);
+  if (!existing || !lacking(store, existing).some((name) => UPKEEP_INDEXES.includes(name))) return;
   warn(
     `${modelName} lacks its search indexes, so keeping search current reads the whole collection. ` +
       `Run "search-magic rebuild ${modelName}" or ${modelName}.createIndexes().`,
