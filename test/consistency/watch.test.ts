@@ -26,6 +26,8 @@ describe('watchSearch', () => {
     return models;
   }
 
+  // Dropping a collection kills the watcher's reads and writes in flight, which it reports and then tries again.
+  const DESPITE_DROPS = { onError: () => {} };
   const soon = (model: TestModel, query: string) => expect.poll(() => found(model, query), { timeout: 20_000 });
   const raw = (model: TestModel) => model.collection as Plain;
 
@@ -44,7 +46,7 @@ describe('watchSearch', () => {
 
   it('follows $merge and $out', async () => {
     const { Publisher, Book } = await press();
-    await watch();
+    await watch(DESPITE_DROPS);
     await Publisher.aggregate([{ $project: { name: 'Eastgate' } }, { $merge: { into: 'publishers' } }]);
     await soon(Book, 'eastgate').toEqual([1]);
     await Publisher.aggregate([{ $project: { name: 'Westend' } }, { $out: 'publishers' }]);
@@ -74,7 +76,7 @@ describe('watchSearch', () => {
 
   it('goes on after a collection is dropped, and after the database is', async () => {
     const { Publisher, Book } = await press();
-    const watcher = await watch();
+    const watcher = await watch(DESPITE_DROPS);
     await raw(Publisher).drop();
     await soon(Book, 'northwind').toEqual([]);
     await db.connection.dropDatabase();
@@ -83,7 +85,7 @@ describe('watchSearch', () => {
 
     await watcher.close();
     await raw(Book).insertOne({ _id: 3, title: 'Elm' });
-    await watch();
+    await watch(DESPITE_DROPS);
     await soon(Book, 'elm').toEqual([2, 3]);
   });
 
