@@ -63,5 +63,8 @@ export function clausesOf(plan: Plan): SearchFilter[] {
   if (plan.condition === EVERYTHING) return [];
   const leads = offeredLeads(plan);
   const exact = leads.find((lead) => lead.exact);
-  return exact ? [leadFilter(exact)] : [plan.check(), ...leads.map(leadFilter)];
+  if (exact) return [leadFilter(exact)];
+  const check = plan.check();
+  // Flat, since the server compiles each pattern once more to take it out of a nested `$and`.
+  return [...(plan.condition.kind === 'all' ? (check.$and as SearchFilter[]) : [check]), ...leads.map(leadFilter)];
 }

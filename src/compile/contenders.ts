@@ -2,35 +2,41 @@ import type { Field } from '../fields/field.js';
 import { foldValue } from '../text/fold.js';
 import {
   fragmentRanges,
-  impactsUpTo,
-  lengthImpact,
+  lengthImpacts,
   prefixRanges,
   REPEATED_IMPACT,
-  STRONG_IMPACT,
-  spacingImpact,
+  SHARED_IMPACT,
+  spacingImpacts,
 } from '../values/keys.js';
-import { fieldsOf, keyStartOf, wholeWordTests } from './concepts.js';
-import { mentionScore, repeatsCeiling, SCORE_STEP, type Scoring, textFor, WORTH } from './score.js';
+import { lengthReaching, mentionScore, SCORE_STEP, type Scoring, spacingReaching, textFor, WORTH } from './bm25.js';
+import { type Concept, keyStartOf, wholeWordTests } from './concepts.js';
 
 /*
- * The best hits of one common word are found without scoring the rest. A document that mentions the word once scores
- * by its field's length alone, and one that repeats it by at most what their spacing allows. Its key's impact says which.
+ * The best hits of a common word are found without scoring the rest. Its key's impact says how it stands in a document,
+ * and that bounds its score: by the field's length for one mention, and by their spacing for several.
  */
 
-const LONGEST_FIELD = 2 ** 24;
 /** In fields this long on average, the best hits repeat the word. */
 const LONG_FIELD = 50;
+/** In a shorter value a word is the whole of it, and its impact says so. */
+const SHORTEST_SHARED = 2;
 
 /** From a field's length in words to the number of documents where it has that length. */
 export type Lengths = ReadonlyMap<number, number>;
 
-/** Whether impacts bound the scores: one plain word, counted the same way in every field that it can match. */
-export function canBound(scoring: Scoring): boolean {
-  const [concept, another] = scoring.concepts;
-  if (!concept || another) return false;
-  // The bonus for a whole value must go only to values that are this word.
-  if (!concept.tests.every(({ field }) => [concept.name, ''].includes(foldValue(textFor(field, scoring)))))
-    return false;
+export interface Bounding extends Scoring {
+  /** In a sample of the documents. */
+  lengths(field: Field): Lengths;
+}
+
+/** A part of the index: whole keys, which cost the server least, and the keys with certain starts. */
+export interface Contenders {
+  readonly keys: string[];
+  readonly starts: string[];
+}
+
+/** Whether impacts bound its scores: a plain word, counted the same way in every field that it can match. */
+export function isBounded(concept: Concept): boolean {
   const isPlain = concept.tests.every(
     ({ test, isSynonym }) =>
       !isSynonym && (test.kind === 'stem' || (test.kind === 'word' && test.word === concept.name)),
@@ -40,61 +46,66 @@ export function canBound(scoring: Scoring): boolean {
   return isPlain && counted.size === 1 && whole.every(({ field, test }) => !field.language || test.kind === 'stem');
 }
 
-/** Index ranges that hold every document which scores `threshold` or more, where `canBound` holds. */
-export function contenderStarts(scoring: Scoring, threshold: number): string[] {
-  const [concept] = scoring.concepts;
-  if (!concept) return [];
+/** Whether the bonus for a whole value can go only to values that are this word. */
+export function isAllThatWasTyped(concept: Concept, scoring: Scoring): boolean {
+  return concept.tests.every(({ field }) => [concept.name, ''].includes(foldValue(textFor(field, scoring))));
+}
+
+/** Holds every document in which a bounded concept scores `threshold` or more, its rarity aside. */
+export function contendersOf(concept: Concept, bounding: Bounding, threshold: number): Contenders {
   const least = threshold - 2 * SCORE_STEP;
-  const reaches = (field: Field, length: number, worth = 1) =>
-    worth * mentionScore(field, length, scoring.averageLength(field)) >= least;
-  const starts = wholeWordTests(concept).flatMap((test) => {
-    const { field } = test;
-    const longest = greatestWhere((length) => reaches(field, length));
-    const widest = greatestWhere(
-      (spacing) => repeatsCeiling(field, spacing - 1, scoring.averageLength(field)) >= least,
-    );
-    const impacts = [...impactsUpTo(lengthImpact(longest)), ...(widest > 0 ? impactsUpTo(spacingImpact(widest)) : [])];
+  const contenders: Contenders = { keys: [], starts: [] };
+  const whole = wholeWordTests(concept);
+  const [first, second] = whole
+    .map(({ field }) => ({ field, score: mentionScore(field, SHORTEST_SHARED, bounding.averageLength(field)) }))
+    .sort((a, b) => b.score - a.score);
+  for (const test of whole) {
+    const partner = (first?.field === test.field ? second : first)?.score ?? 0;
+    addWholeWords(contenders, keyStartOf(test), reachOf(test.field, bounding, least, partner));
+  }
+  for (const { field, test } of concept.tests) {
+    const best = mentionScore(field, 1, bounding.averageLength(field));
+    if (test.kind !== 'word' || test.match === 'word' || WORTH.prefix * best < least) continue;
+    const needsFragments = test.match === 'fragment' && WORTH.fragment * best >= least;
+    contenders.starts.push(...(needsFragments ? fragmentRanges : prefixRanges)(field, test.word).starts);
+  }
+  return contenders;
+}
+
+/** How long a field may be for a mention in it to reach a score: alone, with one in another field, and repeated. */
+interface Reach {
+  readonly alone: number;
+  readonly paired: number;
+  readonly spacing: number;
+  /** Hardly any value is longer. */
+  readonly longest: number;
+}
+
+function reachOf(field: Field, bounding: Bounding, score: number, partner: number): Reach {
+  const average = bounding.averageLength(field);
+  return {
+    alone: lengthReaching(field, score, average),
+    paired: lengthReaching(field, score - partner, average),
+    spacing: spacingReaching(field, score, average),
+    longest: Math.max(1, ...bounding.lengths(field).keys()),
+  };
+}
+
+function addWholeWords({ keys, starts }: Contenders, start: string, { alone, paired, spacing, longest }: Reach): void {
+  if (alone >= longest) {
+    starts.push(start);
+    return;
+  }
+  const impacts = [...lengthImpacts(alone), ...spacingImpacts(spacing)];
+  if (paired >= longest) starts.push(start + SHARED_IMPACT);
+  else impacts.push(SHARED_IMPACT, ...lengthImpacts(paired).map((impact) => SHARED_IMPACT + impact));
+  for (const impact of impacts) keys.push(start + impact);
+}
+
+/** Where a word's best hits usually are: with it in several fields, or in long text repeated. */
+export function favouriteStarts(concept: Concept, { averageLength }: Scoring): string[] {
+  return wholeWordTests(concept).flatMap((test) => {
+    const impacts = averageLength(test.field) >= LONG_FIELD ? [SHARED_IMPACT, REPEATED_IMPACT] : [SHARED_IMPACT];
     return impacts.map((impact) => keyStartOf(test) + impact);
   });
-  for (const { field, test } of concept.tests) {
-    if (test.kind !== 'word' || test.match === 'word' || !reaches(field, 1, WORTH.prefix)) continue;
-    const needsFragments = test.match === 'fragment' && reaches(field, 1, WORTH.fragment);
-    starts.push(...(needsFragments ? fragmentRanges : prefixRanges)(field, test.word).starts);
-  }
-  return starts;
-}
-
-/** In long text, the ranges whose first documents give a close threshold. In short text, none. */
-export function repeaterStarts(scoring: Scoring): string[] {
-  const tests = scoring.concepts
-    .flatMap(wholeWordTests)
-    .filter(({ field }) => scoring.averageLength(field) >= LONG_FIELD);
-  return tests.flatMap((test) => [STRONG_IMPACT, REPEATED_IMPACT].map((impact) => keyStartOf(test) + impact));
-}
-
-/** The score that about `share` of a word's mentions reach. A word is likelier to stand in a long value. */
-export function thresholdFor(scoring: Scoring, lengthsOf: (field: Field) => Lengths, share: number): number {
-  const fields = scoring.concepts.flatMap((concept) => [...fieldsOf(concept).keys()]);
-  const groups = fields.flatMap((field) =>
-    Array.from(lengthsOf(field), ([length, documents]) => ({
-      words: length * documents,
-      score: mentionScore(field, length, scoring.averageLength(field)),
-    })),
-  );
-  let left = share * groups.reduce((sum, { words }) => sum + words, 0);
-  for (const { words, score } of groups.sort((a, b) => b.score - a.score)) {
-    left -= words;
-    if (left <= 0) return score;
-  }
-  return 0;
-}
-
-function greatestWhere(holds: (length: number) => boolean): number {
-  let [low, high] = [0, LONGEST_FIELD];
-  while (low < high) {
-    const middle = Math.ceil((low + high) / 2);
-    if (holds(middle)) low = middle;
-    else high = middle - 1;
-  }
-  return low;
 }

@@ -26,8 +26,8 @@ const OPERATORS: Readonly<Record<string, (operands: never, run: Run) => unknown>
   $size: (list: Expression, run) => run<unknown[]>(list).length,
   $split: ([text, by]: Expression[], run) => run<string>(text).split(run<string>(by)),
   // Only its sign is ever used, so characters will do for bytes.
-  $indexOfBytes: ([text, part]: Expression[], run) => run<string>(text).indexOf(run(part)),
-  $regexMatch: ({ input, regex }: { input: Expression; regex: RegExp }, run) => regex.test(run(input)),
+  $indexOfBytes: ([text, part]: Expression[], run) => run<string | undefined>(text)?.indexOf(run(part)) ?? -1,
+  $regexMatch: ({ input, regex }: { input: Expression; regex: RegExp }, run) => regex.test(run(input) ?? ''),
   $let: ({ vars, in: body }: { vars: Variables; in: Expression }, run) =>
     run(body, Object.fromEntries(Object.entries(vars).map(([name, value]) => [name, run(value)]))),
 };
@@ -35,7 +35,9 @@ const OPERATORS: Readonly<Record<string, (operands: never, run: Run) => unknown>
 /** Works an expression out for a document in memory, so that one formula serves both here and on the server. */
 export function calculate(expression: Expression, document: object, variables: Variables = {}): unknown {
   if (typeof expression === 'string' && expression.startsWith('$')) {
-    return expression.startsWith('$$') ? variables[expression.slice(2)] : readPath(document, expression.slice(1));
+    return expression.startsWith('$$')
+      ? readPath(variables, expression.slice(2))
+      : readPath(document, expression.slice(1));
   }
   if (typeof expression !== 'object' || expression === null) return expression;
   const run = ((operand, more) => calculate(operand, document, more ? { ...variables, ...more } : variables)) as Run;
@@ -55,7 +57,7 @@ export function times(factor: number, expression: Expression): Expression {
   return factor === 1 ? expression : { $multiply: [factor, expression] };
 }
 
-export function combine(operator: '$add' | '$max', given: readonly Expression[]): Expression {
+export function combine(operator: '$add' | '$max' | '$or', given: readonly Expression[]): Expression {
   const operands = given.filter((each) => each !== 0);
   return operands.length > 1 ? { [operator]: operands } : (operands[0] ?? 0);
 }

@@ -104,6 +104,11 @@ export function patternsOf({ starts }: Pick<Lead, 'starts'>): readonly RegExp[] 
   return patterns;
 }
 
-export function leadFilter(lead: Pick<Lead, 'starts'>): SearchFilter {
-  return { [KEYS]: { $in: [...patternsOf(lead)] } };
+/** A way into the index: the keys with these starts, and any whole keys besides. */
+export interface Entrance extends Pick<Lead, 'starts'> {
+  readonly keys?: readonly string[];
+}
+
+export function leadFilter(entrance: Entrance): SearchFilter {
+  return { [KEYS]: { $in: [...(entrance.keys ?? []), ...patternsOf(entrance)] } };
 }

@@ -24,7 +24,8 @@ export interface Fetch {
 }
 
 const SCORE = '_searchScore';
-const HIT = '_searchHit';
+const ID = '_searchId';
+const VALUES = '_searchValues';
 const SHARED_OPTIONS = [
   'session',
   'collation',
@@ -77,11 +78,10 @@ export function pipelineOf({ filter, options, score, cap, withValues }: Fetch): 
   const isInclusive = paths.length > 0 ? paths.some((path) => shown[path]) : Boolean(shown._id);
   // Sorting by a constant would read every match, where an index can give the first few.
   const varies = score !== undefined && typeof score !== 'number';
-  const hit = {
-    id: '$_id',
-    score: varies ? `$${SCORE}` : { $literal: score ?? null },
-    ...(withValues && { values: '$arrangeable_values' }),
-  };
+  // The caller's projection may hide what the search itself needs.
+  const hidesId = Object.keys(shown).some((path) => (path === '_id' ? !shown._id : path.startsWith('_id.')));
+  const copies = { ...(hidesId && { [ID]: '$_id' }), ...(withValues && { [VALUES]: '$arrangeable_values' }) };
+  const kept = isInclusive ? { ...shown, [SCORE]: 1, [ID]: 1, [VALUES]: 1 } : shown;
   return [
     { $match: filter },
     ...(cap ? [{ $limit: cap }] : []),
@@ -89,15 +89,18 @@ export function pipelineOf({ filter, options, score, cap, withValues }: Fetch): 
     { $sort: { ...(varies && { [SCORE]: -1 }), ...keys, _id } },
     ...(skip ? [{ $skip: skip }] : []),
     ...(limit ? [{ $limit: Math.abs(limit) }] : []),
-    { $set: { [HIT]: hit } },
-    { $project: isInclusive ? { ...shown, [HIT]: 1 } : { ...shown, [SCORE]: 0 } },
+    ...(hidesId || withValues ? [{ $set: copies }] : []),
+    ...(Object.keys(kept).length > 0 ? [{ $project: kept }] : []),
   ];
 }
 
 export async function fetchHits(model: AnyModel, fetch: Fetch): Promise<Hit[]> {
   const { options } = fetch;
   const found = await (await aggregate(model, pipelineOf(fetch), options)).toArray();
-  const hits = found.map(({ [HIT]: { id, score, values }, ...row }): Hit => ({ row: row as Row, id, score, values }));
+  const constant = typeof fetch.score === 'number' ? fetch.score : null;
+  const hits = found.map(({ [SCORE]: score = constant, [ID]: id, [VALUES]: values, ...row }): Hit => {
+    return { row: row as Row, id: id === undefined ? row._id : id, score, values };
+  });
   return isPlain(options.projection ?? {}) || hits.length === 0 ? hits : projectedByFind(model, hits, fetch);
 }
 

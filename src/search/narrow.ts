@@ -1,5 +1,5 @@
 import { offeredLeads, type Plan } from '../compile/compile.js';
-import { type Lead, leadFilter, patternsOf } from '../compile/leads.js';
+import { type Entrance, type Lead, leadFilter, patternsOf } from '../compile/leads.js';
 import type { Store } from '../graph/store.js';
 import type { Filter } from '../sync/job.js';
 import { KEYS } from '../values/format.js';
@@ -22,7 +22,7 @@ export async function narrowed(request: Request): Promise<Filter> {
   const { store, filter } = request;
   const leads = plansInForce(request).flatMap((plan) => plan.leads);
   const scope = leads.length > 1 && scopeOf(store, filter);
-  if (!scope) return filter;
+  if (!scope) return simplest(filter);
   const statistics = new Statistics(store, scope);
   const candidates = leads.sort((a, b) => b.promise - a.promise).slice(0, MOST_COUNTED);
   const counts = await Promise.all(candidates.map(({ starts }) => statistics.count(starts)));
@@ -44,7 +44,7 @@ function andedIn(filter: Filter): Filter[] {
  * The filter with one way into the index in place of those that its searches offered.
  * `isWithinOwn`: the lead is a part of the one that the only search offered.
  */
-export function ledBy({ filter, plans }: Request, lead: Pick<Lead, 'starts'>, isWithinOwn = false): Filter {
+export function ledBy({ filter, plans }: Request, lead: Entrance, isWithinOwn = false): Filter {
   let wasOffered = false;
   const clauses = andedIn(filter).flatMap((clause) => {
     const owners = plans.filter(({ leads }) => leads.some((each) => isClauseOf(each, clause)));
@@ -55,7 +55,13 @@ export function ledBy({ filter, plans }: Request, lead: Pick<Lead, 'starts'>, is
     return owners.filter(({ leads }) => leads.some((each) => each.exact && each !== lead)).map((plan) => plan.check());
   });
   // The app may have replaced the filter, searches and all.
-  return wasOffered ? { ...filter, $and: [...clauses, leadFilter(lead)] } : filter;
+  return wasOffered ? simplest({ ...filter, $and: [...clauses, leadFilter(lead)] }) : filter;
+}
+
+/** The server compiles each pattern once more to take it out of an `$and` of one. */
+function simplest(filter: Filter): Filter {
+  const clauses = andedIn(filter);
+  return clauses.length === 1 && Object.keys(filter).length === 1 ? (clauses[0] as Filter) : filter;
 }
 
 /** Compared by content, since `clone()` copies the patterns. */

@@ -20,6 +20,8 @@ const MOST_ENTRIES = 10_000;
 class Memory {
   readonly entries = new Map<string, Promise<unknown>>();
   readonly leastCounts = new Map<string, number>();
+  readonly ends = new Map<string, number>();
+  readonly withMany = new Set<string>();
   /** At least this many documents. */
   size = 0;
   private readonly createdAt = Date.now();
@@ -32,7 +34,7 @@ class Memory {
   get isCurrent(): boolean {
     const changes = this.store.changes - this.changesAtStart;
     const isFresh = Date.now() - this.createdAt < LIFETIME_MS && changes <= this.size * TOLERATED_CHANGE;
-    return isFresh && this.entries.size < MOST_ENTRIES;
+    return isFresh && this.entries.size + this.ends.size + this.withMany.size < MOST_ENTRIES;
   }
 
   once<Value>(name: string, compute: () => Promise<Value>): Promise<Value> {
@@ -72,9 +74,22 @@ export class Statistics {
     return this.memory.leastCounts.get(this.nameOf(starts)) ?? 0;
   }
 
-  noteLeastCount(starts: readonly string[], count: number): void {
-    this.memory.leastCounts.set(this.nameOf(starts), Math.max(count, this.leastCount(starts)));
-    this.memory.size = Math.max(this.memory.size, count);
+  /** Whether the last search with these leads had to be scored on the server. */
+  hadMany(leads: readonly (readonly string[])[]): boolean {
+    return this.memory.withMany.size > 0 && this.memory.withMany.has(this.nameOf(leads.flat()));
+  }
+
+  noteMany(leads: readonly (readonly string[])[]): void {
+    this.memory.withMany.add(this.nameOf(leads.flat()));
+  }
+
+  /** The score at which the best `wanted` hits behind these ranges last ended. */
+  lastEnd(starts: readonly string[], wanted: number): number | undefined {
+    return this.memory.ends.get(`${wanted} ${this.nameOf(starts)}`);
+  }
+
+  noteEnd(starts: readonly string[], wanted: number, score: number): void {
+    this.memory.ends.set(`${wanted} ${this.nameOf(starts)}`, score);
   }
 
   /** The documents with a key in these ranges, up to `COUNT_CAP`. It reads the index only. */
@@ -85,7 +100,8 @@ export class Statistics {
         { ...this.scope, ...leadFilter({ starts }) },
         { limit: COUNT_CAP },
       );
-      this.noteLeastCount(starts, count);
+      this.memory.leastCounts.set(this.nameOf(starts), count);
+      this.memory.size = Math.max(this.memory.size, count);
       return count;
     });
   }

@@ -20,8 +20,11 @@ const SUFFIX_BYTES = 24;
  */
 const CARRIERS = ['a', 'e', 'i', 'o'];
 
-/** The impact of a word that is a whole value, or stands in several fields: nothing bounds its score. */
-export const STRONG_IMPACT = '!';
+/**
+ * Starts the impact of a word that stands in more than one field. In just two, once in each, the longer field adds its
+ * length and the other has the plain impact. With nothing added, as also for a whole value, nothing bounds the score.
+ */
+export const SHARED_IMPACT = '!';
 /** Starts the impact of a word that repeats in one field. */
 export const REPEATED_IMPACT = '~';
 const EXACT_LENGTHS = 48;
@@ -39,7 +42,7 @@ export function keyId(field: Field): string {
 }
 
 function impactAt(step: number): string {
-  return String.fromCharCode(Math.min(REPEATED_IMPACT.charCodeAt(0) - 1, STRONG_IMPACT.charCodeAt(0) + step));
+  return String.fromCharCode(Math.min(REPEATED_IMPACT.charCodeAt(0) - 1, SHARED_IMPACT.charCodeAt(0) + step));
 }
 
 /** The impact of a word mentioned once. It grows with the field's length, so the best hits sort first. */
@@ -49,13 +52,24 @@ export function lengthImpact(length: number): string {
 
 /** The impact of a repeated word grows with its spacing: the field's length for each mention. */
 export function spacingImpact(spacing: number): string {
-  return REPEATED_IMPACT + impactAt(Math.floor(2 * Math.log2(Math.max(1, spacing))));
+  return REPEATED_IMPACT + impactAt(Math.floor(4 * Math.log2(Math.max(1, spacing))));
 }
 
-/** Every impact of the same kind from the best up to this one. */
-export function impactsUpTo(impact: string): string[] {
-  const steps = impact.charCodeAt(impact.length - 1) - STRONG_IMPACT.charCodeAt(0) + 1;
-  return Array.from({ length: steps }, (_, step) => impact.slice(0, -1) + impactAt(step));
+/** The impacts of one mention in fields of up to this length. */
+export function lengthImpacts(length: number): string[] {
+  return length >= 1 ? impactsUpTo(lengthImpact(length)).slice(1) : [];
+}
+
+/** The impacts of mentions with up to this spacing. */
+export function spacingImpacts(spacing: number): string[] {
+  return spacing > 0 ? impactsUpTo(spacingImpact(spacing)) : [];
+}
+
+function impactsUpTo(impact: string): string[] {
+  const [kind, last] = [impact.slice(0, -1), impact.charCodeAt(impact.length - 1)];
+  const impacts: string[] = [];
+  for (let code = SHARED_IMPACT.charCodeAt(0); code <= last; code++) impacts.push(kind + String.fromCharCode(code));
+  return impacts;
 }
 
 /** The keys that start with any of `starts`. Unless it is `exact`, they may belong to documents that do not match. */

@@ -1,0 +1,62 @@
+import type { Field } from '../fields/field.js';
+import { type Atom, allWords } from './atoms.js';
+import { lengthImpact, SHARED_IMPACT, spacingImpact } from './keys.js';
+import { lengthOf, stemmerOf } from './record.js';
+
+/** How often a field mentions each word, and each stem where it has a language: those then carry the impact. */
+export interface Vocabulary {
+  readonly field: Field;
+  readonly length: number;
+  readonly words: Map<string, number>;
+  readonly stems: Map<string, number> | undefined;
+}
+
+/** Learns how each word stands in one document, field by field, and then tells its impacts. */
+export class Standings {
+  readonly vocabularies: Vocabulary[] = [];
+  private readonly firstFields = new Map<string, Vocabulary>();
+  /** For a word in two fields, the second. `null` where nothing bounds its score. */
+  private readonly secondFields = new Map<string, Vocabulary | null>();
+
+  add(field: Field, atoms: readonly Atom[]): Vocabulary {
+    const stem = stemmerOf(field);
+    const [words, stems] = [new Map<string, number>(), stem && new Map<string, number>()];
+    const vocabulary = { field, length: lengthOf(atoms), words, stems };
+    this.vocabularies.push(vocabulary);
+    for (const atom of atoms) {
+      const isWhole = (atom.joined?.inPlace ?? atom.words).length === 1;
+      for (const word of allWords(atom)) {
+        const ranked = stem ? stem(word) : word;
+        const mentions = count(words, word);
+        if ((stems ? count(stems, ranked) : mentions) === 1) this.meet(ranked, vocabulary);
+        if (isWhole) this.secondFields.set(ranked, null);
+      }
+    }
+    return vocabulary;
+  }
+
+  impactOf(vocabulary: Vocabulary, ranked: string, mentions: number): string {
+    const { length } = vocabulary;
+    const second = this.secondFields.get(ranked);
+    if (second === undefined) return mentions === 1 ? lengthImpact(length) : spacingImpact(length / mentions);
+    const first = this.firstFields.get(ranked) as Vocabulary;
+    if (!second || mentionsIn(first, ranked) + mentionsIn(second, ranked) > 2) return SHARED_IMPACT;
+    const longer = first.length > second.length ? first : second;
+    return (vocabulary === longer ? SHARED_IMPACT : '') + lengthImpact(length);
+  }
+
+  private meet(ranked: string, vocabulary: Vocabulary): void {
+    if (!this.firstFields.has(ranked)) this.firstFields.set(ranked, vocabulary);
+    else this.secondFields.set(ranked, this.secondFields.has(ranked) ? null : vocabulary);
+  }
+}
+
+function count(counts: Map<string, number>, word: string): number {
+  const mentions = (counts.get(word) ?? 0) + 1;
+  counts.set(word, mentions);
+  return mentions;
+}
+
+function mentionsIn({ words, stems }: Vocabulary, ranked: string): number {
+  return (stems ?? words).get(ranked) ?? 0;
+}
