@@ -1,6 +1,6 @@
 import type { mongo } from 'mongoose';
 import { sendWithDeletes } from './bulk-deletes.js';
-import { prepareInserts, prepareReplacements } from './inserts.js';
+import { draftInserts, prepareReplacements } from './inserts.js';
 import { amend, idOf, isDelete, type NamedStatement, type Operation, operationOf } from './operations.js';
 import { markUpdate } from './updates.js';
 import type { Upkeep, WriteOptions } from './upkeep.js';
@@ -38,7 +38,7 @@ export async function bulkWrite(
 
 async function addValues(upkeep: Upkeep, inserts: Operation[], replacements: Operation[]): Promise<void> {
   const given = (some: Operation[], part: 'document' | 'replacement') => some.map(({ statement }) => statement[part]);
-  const documents = await prepareInserts(upkeep, given(inserts, 'document'));
+  const documents = await draftInserts(upkeep, given(inserts, 'document')).all();
   for (const [index, insert] of inserts.entries()) amend(insert, { document: documents[index] });
   const prepared = await prepareReplacements(upkeep, given(replacements, 'replacement'), replacements.map(idOf));
   for (const [index, replace] of replacements.entries()) amend(replace, { replacement: prepared[index] });

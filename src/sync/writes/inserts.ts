@@ -1,3 +1,4 @@
+import { DOCUMENT_BYTES } from '../../values/size.js';
 import { type Collected, collect } from '../collect.js';
 import { compute } from '../compute.js';
 import type { Row } from '../job.js';
@@ -6,6 +7,8 @@ import type { Upkeep } from './upkeep.js';
 
 type Plain = Record<string, unknown>;
 
+const SLICE_SIZE = 50;
+
 /** A document that Mongoose hands to the driver, as a plain object without stored values of its own. */
 function withoutStoredValues(document: Plain): Plain {
   const plain = typeof document.toBSON === 'function' ? document.toBSON() : document;
@@ -13,45 +16,71 @@ function withoutStoredValues(document: Plain): Plain {
   return own;
 }
 
-/** Copies of whole documents with their search values, and with the mark that `markFor` gives each, if any. */
-async function withValues(
-  { store, job }: Upkeep,
-  documents: readonly Plain[],
-  idOf: (index: number) => unknown,
-  markFor: (collected: Collected, hasValues: boolean, index: number) => string | undefined,
-): Promise<Plain[]> {
-  const prepared: Plain[] = [];
-  for (const batch of chunksOf(documents, BATCH_SIZE)) {
-    const own = batch.map(withoutStoredValues);
-    const packed = own.map((document, at) => toBson(store.model, { _id: idOf(prepared.length + at), ...document }));
-    const rows = packed.map((bson) => fromBson<Row>(store.model, bson));
-    for (const [at, collected] of (await collect(store, rows, job)).entries()) {
-      const stored = compute(store, collected, packed[at]?.length);
-      // A failure is met again after the write, and reported then.
-      const values = stored instanceof Error ? undefined : stored;
-      const mark = markFor(collected, values !== undefined, prepared.length);
-      // Assigned, not spread: on Node 20 spreading here took a tenth of an `insertMany`'s own time.
-      const _search = Object.assign(values?._search ?? {}, mark && { p: [mark] }, { r: job.newMark('own') });
-      prepared.push(Object.assign(own[at] as Plain, values, { _search }));
+/** The mark, if any, for a document that is written whole. */
+type MarkFor = (collected: Collected, hasValues: boolean, index: number) => string | undefined;
+
+/** Whole documents on their way to the server, to be given their search values. */
+export class Draft {
+  private readonly own: Plain[];
+  private readonly packed: Uint8Array[];
+
+  /** Throws for a document that is no BSON, as the driver would: before any is written. */
+  constructor(
+    private readonly upkeep: Upkeep,
+    documents: readonly Plain[],
+    ids: readonly unknown[],
+    private readonly markFor: MarkFor,
+  ) {
+    this.own = documents.map(withoutStoredValues);
+    this.packed = this.own.map((document, at) => toBson(upkeep.store.model, { _id: ids[at], ...document }));
+  }
+
+  get hasHugeDocument(): boolean {
+    return this.packed.some(({ length }) => length > DOCUMENT_BYTES / 2);
+  }
+
+  /** Copies of the documents with their values and marks, a few at a time. */
+  async *slices(): AsyncGenerator<Plain[]> {
+    const { store, job } = this.upkeep;
+    let index = 0;
+    for (const batch of chunksOf(this.packed, BATCH_SIZE)) {
+      const rows = batch.map((bson) => fromBson<Row>(store.model, bson));
+      for (const slice of chunksOf(await collect(store, rows, job), SLICE_SIZE)) {
+        store.changes += slice.length;
+        yield slice.map((collected) => this.complete(collected, index++));
+      }
     }
   }
-  store.changes += documents.length;
-  return prepared;
+
+  async all(): Promise<Plain[]> {
+    const prepared: Plain[] = [];
+    for await (const slice of this.slices()) prepared.push(...slice);
+    return prepared;
+  }
+
+  private complete(collected: Collected, index: number): Plain {
+    const { store, job } = this.upkeep;
+    const stored = compute(store, collected, this.packed[index]?.length);
+    // A failure is met again after the write, and reported then.
+    const values = stored instanceof Error ? undefined : stored;
+    const mark = this.markFor(collected, values !== undefined, index);
+    // Assigned, not spread: on Node 20 spreading here took a tenth of an `insertMany`'s own time.
+    const _search = Object.assign(values?._search ?? {}, mark && { p: [mark] }, { r: job.newMark('own') });
+    // A copy, so that the values are garbage as soon as they are sent.
+    return Object.assign({}, this.own[index], values, { _search });
+  }
 }
 
 /** New documents get their search values in the insert itself. */
-export function prepareInserts(upkeep: Upkeep, documents: readonly Plain[]): Promise<Plain[]> {
+export function draftInserts(upkeep: Upkeep, documents: readonly Plain[]): Draft {
   // The driver would give the caller's own object its id.
   for (const document of documents) document._id ??= new upkeep.store.model.base.Types.ObjectId();
   const reaches = documents.length > 0 && upkeep.reaches(undefined);
-  return withValues(
-    upkeep,
-    documents,
-    (index) => documents[index]?._id,
-    (collected, hasValues) =>
-      hasValues
-        ? upkeep.carry(reaches, { collected, hasNewLinks: collected.links.size > 0 })
-        : upkeep.mark(reaches, collected.row._id),
+  const ids = documents.map(({ _id }) => _id);
+  return new Draft(upkeep, documents, ids, (collected, hasValues) =>
+    hasValues
+      ? upkeep.carry(reaches, { collected, hasNewLinks: collected.links.size > 0 })
+      : upkeep.mark(reaches, collected.row._id),
   );
 }
 
@@ -62,13 +91,8 @@ export function prepareReplacements(
   ids: readonly unknown[],
 ): Promise<Plain[]> {
   const reaches = documents.length > 0 && upkeep.reaches(undefined);
-  return withValues(
-    upkeep,
-    documents,
-    (index) => ids[index],
-    ({ links }, hasValues, index) => {
-      const isFinal = hasValues && !reaches && links.size === 0 && ids[index] !== undefined;
-      return isFinal ? undefined : upkeep.mark(reaches, ids[index]);
-    },
-  );
+  return new Draft(upkeep, documents, ids, ({ links }, hasValues, index) => {
+    const isFinal = hasValues && !reaches && links.size === 0 && ids[index] !== undefined;
+    return isFinal ? undefined : upkeep.mark(reaches, ids[index]);
+  }).all();
 }

@@ -1,10 +1,11 @@
 import type { mongo } from 'mongoose';
 import { SearchRefreshError } from '../../errors.js';
 import type { AnyModel } from '../../graph/models.js';
-import type { Filter } from '../job.js';
+import { collectionOf, type Filter } from '../job.js';
 import { bulkWrite } from './bulk.js';
-import { prepareInserts } from './inserts.js';
+import { draftInserts } from './inserts.js';
 import type { NamedStatement } from './operations.js';
+import { insertOverlapping } from './overlap.js';
 import { type Command, removeAll, removeFirst, replace, update } from './single.js';
 import type { Update } from './updates.js';
 import { Upkeep, type WriteOptions } from './upkeep.js';
@@ -13,6 +14,9 @@ type Plain = Record<string, unknown>;
 type Method = (...args: never[]) => Promise<unknown>;
 
 export type Collection = Record<PropertyKey, unknown>;
+
+/** With fewer documents, a further round trip costs more than it saves. */
+const WORTH_OVERLAPPING = 400;
 
 const intercepted = new WeakMap<AnyModel, Collection>();
 
@@ -36,7 +40,15 @@ function writeMethods(model: AnyModel): Record<string, Method> {
   });
   const insert = async (documents: Plain[], options: WriteOptions | undefined, write: (all: Plain[]) => unknown) => {
     const upkeep = new Upkeep(model, options);
-    const prepared = await prepareInserts(upkeep, documents);
+    const draft = draftInserts(upkeep, documents);
+    // Parts need an answer each and the session to themselves, and would each get the whole of a time limit.
+    const canOverlap = upkeep.isAcknowledged && !options?.session && !options?.timeoutMS && !draft.hasHugeDocument;
+    if (canOverlap && documents.length >= WORTH_OVERLAPPING) {
+      const overlapping = () =>
+        insertOverlapping(collectionOf(model), draft.slices(), options as mongo.BulkWriteOptions);
+      return upkeep.around(overlapping, () => 0);
+    }
+    const prepared = await draft.all();
     return upkeep.around(
       async () => write(prepared),
       () => 0,

@@ -1,0 +1,115 @@
+import { setImmediate } from 'node:timers/promises';
+import type { mongo } from 'mongoose';
+
+/*
+ * A large insert goes out in parts, so that the next documents are computed while the server indexes the last.
+ * The driver splits a larger one in the same way, and the caller gets the result or the error of the whole.
+ */
+
+type Bulk = mongo.OrderedBulkOperation | mongo.UnorderedBulkOperation;
+type Tally = ReturnType<mongo.BulkWriteResult['getRawResponse']>;
+type ResultClass = new (tally: Tally, isOrdered: boolean) => mongo.BulkWriteResult;
+
+/** Sends what is ready whenever the server is idle, so a slow connection gets fewer and larger parts. */
+export async function insertOverlapping(
+  collection: mongo.Collection,
+  slices: AsyncIterable<readonly mongo.Document[]>,
+  options: mongo.BulkWriteOptions = {},
+): Promise<mongo.InsertManyResult> {
+  const sender = new Sender(collection, options);
+  try {
+    for await (const slice of slices) {
+      await sender.add(slice);
+      if (sender.isIdle) sender.send();
+      // Lets the socket be written and read. The race spares an app's tests with fake timers.
+      await Promise.race([sender.sending, setImmediate()]);
+      if (sender.hasStopped) break;
+    }
+  } finally {
+    await sender.sending;
+  }
+  sender.send();
+  await sender.sending;
+  return sender.result();
+}
+
+class Sender {
+  sending: Promise<void> = Promise.resolve();
+  isIdle = true;
+  hasStopped = false;
+  private readonly isOrdered: boolean;
+  private waiting: Bulk | undefined;
+  private whole: Tally | undefined;
+  private error: Partial<mongo.MongoBulkWriteError> | undefined;
+
+  constructor(
+    private readonly collection: mongo.Collection,
+    private readonly options: mongo.BulkWriteOptions,
+  ) {
+    this.isOrdered = options.ordered !== false;
+  }
+
+  /** A bulk operation, unlike `insertMany`, turns each document into BSON before its turn has come. */
+  async add(documents: readonly mongo.Document[]): Promise<void> {
+    const { collection, options } = this;
+    // Until the connection opens, Mongoose's collection returns a promise.
+    this.waiting ??= await (this.isOrdered
+      ? collection.initializeOrderedBulkOp(options)
+      : collection.initializeUnorderedBulkOp(options));
+    for (const document of documents) this.waiting.insert(document);
+  }
+
+  send(): void {
+    const bulk = this.waiting;
+    if (!bulk || this.hasStopped) return;
+    this.waiting = undefined;
+    this.isIdle = false;
+    this.sending = bulk
+      .execute({ ...this.options })
+      .then(
+        (result) => this.count(result),
+        (error) => this.fail(error),
+      )
+      .finally(() => {
+        this.isIdle = true;
+      });
+  }
+
+  result(): mongo.InsertManyResult {
+    const { error, whole } = this;
+    if (error?.result && whole) {
+      const result = new (error.result.constructor as ResultClass)(whole, this.isOrdered);
+      Object.assign(error, { result }, refusesDocuments(error) && { writeErrors: whole.writeErrors });
+    }
+    if (error) throw error;
+    const insertedIds = (whole?.insertedIds ?? []).map(({ _id }: mongo.Document) => _id);
+    return { acknowledged: true, insertedCount: insertedIds.length, insertedIds: { ...insertedIds } };
+  }
+
+  private fail(error: Partial<mongo.MongoBulkWriteError>): void {
+    if (error.result?.getRawResponse) this.count(error.result);
+    const isOfDocuments = refusesDocuments(error);
+    // A lost connection matters more than the duplicate keys before it.
+    if (!this.error || !isOfDocuments) this.error = error;
+    this.hasStopped = this.isOrdered || !isOfDocuments;
+  }
+
+  private count(result: mongo.BulkWriteResult): void {
+    const [part, whole] = [result.getRawResponse(), this.whole];
+    this.whole ??= part;
+    if (!whole) return;
+    const offset = whole.insertedIds.length;
+    for (const { index, _id } of part.insertedIds) whole.insertedIds.push({ index: index + offset, _id });
+    for (const refusal of part.writeErrors) {
+      refusal.err.index += offset;
+      whole.writeErrors.push(refusal);
+    }
+    whole.writeConcernErrors.push(...part.writeConcernErrors);
+    whole.nInserted += part.nInserted;
+    whole.ok &&= part.ok;
+  }
+}
+
+function refusesDocuments({ writeErrors }: Partial<mongo.MongoBulkWriteError>): boolean {
+  return [writeErrors ?? []].flat().length > 0;
+}
