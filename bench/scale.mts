@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
+import type { Connection } from 'mongoose';
 import { ourModel, ours, wordsOf } from './support/contenders.mjs';
 import { questioner } from './support/questions.mjs';
 import { seeded } from './support/random.mjs';
@@ -11,7 +12,8 @@ import { interleaved, median } from './support/timing.mjs';
 import { readSenses, type Sense } from './support/wordnet.mjs';
 
 interface Progress {
-  scanned: number;
+  /** Missing in the last report, which follows the building of the index. */
+  scanned?: number;
   seconds: number;
   megabytes: number;
 }
@@ -36,32 +38,51 @@ function copyOf({ title, gloss }: Sense, shift: number): Sense {
   return { title: change(title), gloss: change(gloss) };
 }
 
-async function rebuild(uri: string, name: string): Promise<Progress[]> {
-  const child = fork(new URL('support/rebuilder.mjs', import.meta.url), [uri, name], { execArgv: [] });
+type Order = 'index last' | 'index first';
+
+async function load(connection: Connection, name: string, copies: number): Promise<void> {
+  await connection.dropCollection(name).catch(() => {});
+  for (let shift = 0; shift < copies; shift++) {
+    await connection.collection(name).insertMany(senses.map((sense) => copyOf(sense, shift)));
+  }
+}
+
+/** The seconds in all, for the first and the last copy, and for building the index, and the peak memory. */
+async function rebuild(uri: string, name: string, order: Order): Promise<number[]> {
+  const child = fork(new URL('support/rebuilder.mjs', import.meta.url), [uri, name, order], { execArgv: [] });
   const progress: Progress[] = [];
   child.on('message', (message: Progress) => progress.push(message));
   assert.deepEqual(await once(child, 'exit'), [0, null]);
-  return progress;
+  const [filled, done] = progress.slice(-2) as [Required<Progress>, Progress];
+  const secondsAt = (count: number) => progress.findLast(({ scanned = Infinity }) => scanned <= count)?.seconds ?? 0;
+  return [
+    done.seconds,
+    secondsAt(senses.length),
+    filled.seconds - secondsAt(filled.scanned - senses.length),
+    done.seconds - filled.seconds,
+    Math.max(...progress.map(({ megabytes }) => megabytes)),
+  ];
 }
 
 await withServer(async (connection, uri) => {
-  await connection.collection('once').insertMany(senses.map((sense) => copyOf(sense, 0)));
-  for (let shift = 0; shift < COPIES; shift++)
-    await connection.collection('many').insertMany(senses.map((sense) => copyOf(sense, shift)));
-  await rebuild(uri, 'once');
-  const progress = await rebuild(uri, 'many');
-  const stretches = Array.from({ length: COPIES }, (_, index) =>
-    progress.filter(({ scanned }) => Math.ceil(scanned / senses.length) === index + 1),
-  );
-  const rows = stretches.map((stretch, index) => {
-    const [last, before] = [stretch.at(-1), stretches[index - 1]?.at(-1)];
-    return [
-      whole(last?.scanned ?? 0),
-      (last?.seconds ?? 0) - (before?.seconds ?? 0),
-      Math.max(...stretch.map(({ megabytes }) => megabytes)),
-    ];
-  });
-  printTable('Rebuild', ['documents done', 'seconds for this stretch', 'peak memory, MB'], rows);
+  const rows: (string | number)[][] = [];
+  for (const order of ['index first', 'index last'] as const) {
+    for (const [name, copies] of Object.entries({ once: 1, many: COPIES })) {
+      await load(connection, name, copies);
+      rows.push([order, whole(senses.length * copies), ...(await rebuild(uri, name, order))]);
+      console.error(`Rebuilt ${whole(senses.length * copies)} documents, ${order}.`);
+    }
+  }
+  const head = [
+    '',
+    'documents',
+    'in all, s',
+    'first copy, s',
+    'last copy, s',
+    'building the index, s',
+    'peak memory, MB',
+  ];
+  printTable('Rebuild', head, rows);
 
   const draw = questioner(senses, seeded(1));
   const [small, large] = [ours(ourModel(connection, 'once')), ours(ourModel(connection, 'many'))];

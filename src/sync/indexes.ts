@@ -8,8 +8,12 @@ import { collectionOf } from './job.js';
 const NO_SUCH_COLLECTION = 26;
 const UPKEEP_INDEXES = [PENDING, LINKS].map((path) => indexName({ [path]: 1 }));
 
-export async function createIndexes(store: Store): Promise<void> {
-  for (const [keys, options] of indexesOf(store)) await collectionOf(store.model).createIndex(keys, options as object);
+/** Creates the indexes that writes need, or those that only searches do. */
+export async function createIndexes(store: Store, purpose: 'upkeep' | 'search'): Promise<void> {
+  for (const [keys, options] of indexesOf(store)) {
+    if (UPKEEP_INDEXES.includes(indexName(keys)) !== (purpose === 'upkeep')) continue;
+    await collectionOf(store.model).createIndex(keys, options as object);
+  }
 }
 
 /** `undefined` when there is no such collection. */

@@ -43,7 +43,7 @@ export async function rebuild(model: AnyModel, options: RebuildOptions = {}): Pr
   const filter = castFilter(model, options.filter);
   const job = new Job({ signal });
   signal?.throwIfAborted();
-  await createIndexes(store);
+  await createIndexes(store, 'upkeep');
 
   const { db } = store.model;
   const _id = checkpointName(store, filter);
@@ -63,6 +63,8 @@ export async function rebuild(model: AnyModel, options: RebuildOptions = {}): Pr
       await refresh(store, rows, job, { fulfils });
     }
   }
+  // Last, since the server builds an index from sorted keys far faster than it adds them one by one.
+  await createIndexes(store, 'search');
   await notesOf(db).deleteOne({ _id });
   return job.report;
 }

@@ -36,6 +36,15 @@ describe('rebuildSearch', () => {
     expect(await Note.rebuildSearch()).toEqual({ scanned: 5, updated: 0, failed: [] });
   });
 
+  it('builds a missing key index after the last write', async () => {
+    const Note = defineNote();
+    await insertRaw(Note, legacy(5));
+    const sent = await db.commands(() => Note.rebuildSearch({ batchSize: 3 }));
+    const own = sent.filter(({ collection }) => collection === Note.collection.name);
+    const building = own.findIndex(({ command }) => command.indexes?.[0].key.has('_search.k'));
+    expect(building).toBeGreaterThan(own.findLastIndex(({ name }) => name === 'update'));
+  });
+
   it('keeps to a filter', async () => {
     const Note = defineNote();
     await insertRaw(Note, [...legacy(2), { _id: 2, text: 'Legacy', kind: 'memo' }]);
