@@ -20,8 +20,12 @@ import { printTable, type Ratio, whole } from './support/report.mjs';
 import { geometricMean, interleaved, median, timed } from './support/timing.mjs';
 import type { Sense } from './support/wordnet.mjs';
 
-const QUESTIONS_PER_CLASS = 8;
+const QUESTIONS_PER_CLASS = 30;
 const ROUNDS = 7;
+/** A scan takes about as long whatever it looks for, so a few questions will do. */
+const QUESTIONS_SCANNED = 5;
+/** A question this slow gets one round. */
+const SLOW_MS = 100;
 const WARM_UP_QUESTIONS = 1500;
 
 const COLUMNS = ['ours', 'ours, first time', '`$text`', 'regex', 'search_magic'] as const;
@@ -61,18 +65,18 @@ export async function measureSearches(
         const first = await timed(() => mine(question));
         const times = await interleaved(
           { mine: () => mine(question), theirs: () => BEYOND_TEXT.includes(kind) || theirs(question) },
-          ROUNDS,
+          first > SLOW_MS && BEYOND_TEXT.includes(kind) ? 1 : ROUNDS,
         );
         const each: Times = { ours: median(times.mine), 'ours, first time': first };
         if (!BEYOND_TEXT.includes(kind)) each['`$text`'] = median(times.theirs);
         for (const [name, { [measure]: scan }] of Object.entries(scans)) {
-          if (scan) each[name as keyof Times] = await timed(() => scan(question));
+          if (scan && all.length < QUESTIONS_SCANNED) each[name as keyof Times] = await timed(() => scan(question));
         }
         all.push(each);
       }
       results.set(
         `${measure} ${kind}`,
-        Object.fromEntries(COLUMNS.map((name) => [name, geometricMean(all.map((each) => each[name] ?? Number.NaN))])),
+        Object.fromEntries(COLUMNS.map((name) => [name, geometricMean(all.flatMap((each) => each[name] ?? []))])),
       );
     }
     const rows = CLASSES.map((kind) => [
