@@ -1,9 +1,10 @@
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { chmodSync, copyFileSync, existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { inspectMongod, type Mongod } from './binary.mjs';
+import { seriesOf } from './version.mjs';
 
-const EXTENSION = process.platform === 'win32' ? '.exe' : '';
+const BINARY = ['bin', process.platform === 'win32' ? 'mongod.exe' : 'mongod'];
 
 function userCacheDirectory(): string {
   if (process.env.XDG_CACHE_HOME) return process.env.XDG_CACHE_HOME;
@@ -14,27 +15,39 @@ function userCacheDirectory(): string {
 
 const cacheDirectory = () => join(userCacheDirectory(), 'mongoose-search-magic');
 
-/** The binaries fetched earlier, newest version first. */
-export function cachedBinaries(): string[] {
-  const directory = cacheDirectory();
-  if (!existsSync(directory)) return [];
-  return readdirSync(directory)
-    .filter((name) => name.startsWith('mongod-'))
-    .sort((a, b) => b.localeCompare(a, 'en', { numeric: true }))
-    .map((name) => join(directory, name));
+/** Where a folder that holds one MongoDB has its server. The libraries that it needs may lie beside it. */
+const binaryIn = (folder: string) => join(folder, ...BINARY);
+
+const folderOf = (series: string) => join(cacheDirectory(), `mongodb-${series}`);
+
+export function cachedBinaries(series: string): string[] {
+  return [binaryIn(folderOf(series))].filter((path) => existsSync(path));
 }
 
-/** Fetches into a scratch folder and then renames, so that an interrupted or parallel run never sees half a file. */
-export async function fetchIntoCache(fetchInto: (folder: string) => string | Promise<string>): Promise<Mongod> {
-  const directory = cacheDirectory();
-  mkdirSync(directory, { recursive: true });
-  const scratch = mkdtempSync(join(directory, 'partial-'));
+/** Installs into a scratch folder and then renames, so that an interrupted or parallel run never sees half a server. */
+export async function installIntoCache(installInto: (folder: string) => void | Promise<void>): Promise<Mongod> {
+  mkdirSync(cacheDirectory(), { recursive: true });
+  const scratch = mkdtempSync(join(cacheDirectory(), 'partial-'));
   try {
-    const fetched = inspectMongod(await fetchInto(scratch));
-    const path = join(directory, `mongod-${fetched.version}${EXTENSION}`);
-    renameSync(fetched.path, path);
-    return { path, version: fetched.version };
+    const fresh = join(scratch, 'mongodb');
+    await installInto(fresh);
+    const folder = folderOf(seriesOf(inspectMongod(binaryIn(fresh)).version));
+    try {
+      renameSync(fresh, folder);
+    } catch (error) {
+      // A parallel run may have got there first.
+      if (!existsSync(binaryIn(folder))) throw error;
+    }
+    return inspectMongod(binaryIn(folder));
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }
+}
+
+/** Makes `folder` hold a server that is a single file. */
+export function placeBinary(path: string, folder: string): void {
+  const binary = binaryIn(folder);
+  mkdirSync(dirname(binary), { recursive: true });
+  copyFileSync(path, binary);
+  chmodSync(binary, 0o755);
 }

@@ -1,32 +1,27 @@
-import { copyFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { dirname } from 'node:path';
 import { DryMongoBinary, MongoBinary } from 'mongodb-memory-server-core';
 import { MongoBinaryDownloadUrl } from 'mongodb-memory-server-core/lib/util/MongoBinaryDownloadUrl.js';
 import { envToBool, ResolveConfigVariables, resolveConfig } from 'mongodb-memory-server-core/lib/util/resolveConfig.js';
+import { placeBinary } from './cache.mjs';
+import { wantedVersion } from './version.mjs';
 
 const PROBE_TIMEOUT_MS = 5_000;
 const PROXY_VARIABLES = ['HTTPS_PROXY', 'https_proxy', 'npm_config_https_proxy', 'npm_config_proxy'];
 
 /** MongoDB's own build, through mongodb-memory-server, whose `MONGOMS_*` settings apply. */
-export async function downloadMongod(folder: string): Promise<string> {
-  const options = await DryMongoBinary.generateOptions({ downloadDir: folder, version: wantedVersion() });
+export async function downloadMongod(folder: string): Promise<void> {
+  const downloadDir = dirname(folder);
+  const options = await DryMongoBinary.generateOptions({ downloadDir, version: wantedVersion() });
   const shared = await DryMongoBinary.locateBinary(options);
-  if (shared) {
-    // It belongs to the cache that other projects use, so it must not be moved.
-    const copy = join(folder, basename(shared));
-    copyFileSync(shared, copy);
-    return copy;
-  }
+  if (shared) return placeBinary(shared, folder);
 
   if (!envToBool(resolveConfig(ResolveConfigVariables.RUNTIME_DOWNLOAD))) {
     throw new Error('turned off by MONGOMS_RUNTIME_DOWNLOAD');
   }
   await assertReachable(await new MongoBinaryDownloadUrl(options).getDownloadUrl());
   console.error(`Downloading MongoDB ${options.version}; this happens once.`);
-  return MongoBinary.download({ ...options, downloadDir: folder, checkMD5: true });
+  placeBinary(await MongoBinary.download({ ...options, downloadDir, checkMD5: true }), folder);
 }
-
-const wantedVersion = () => resolveConfig(ResolveConfigVariables.VERSION) ?? '';
 
 /** The downloader retries for minutes where packets are dropped, so ask once, briefly, beforehand. */
 async function assertReachable(url: string): Promise<void> {
