@@ -1,4 +1,5 @@
 import type { mongo } from 'mongoose';
+import { keepingPosition } from '../compile/positional.js';
 import type { AnyModel } from '../graph/models.js';
 import { collectionOf, type Filter, type Row } from '../sync/job.js';
 import { byIds, readRows } from '../sync/rows.js';
@@ -109,7 +110,7 @@ async function projectedByFind(model: AnyModel, hits: readonly Hit[], { filter, 
   const { _id: showsId = 1, ...others } = options.projection ?? {};
   // The id is needed to put the rows in order, also where the caller leaves it out.
   const projection = showsId ? options.projection : others;
-  const same = { $and: [filter, byIds(hits.map(({ id }) => id))] };
+  const same = keepingPosition({ $and: [filter, byIds(hits.map(({ id }) => id))] }, projection);
   const rows = await readRows(model, same, { ...(sharedOptions(options) as mongo.FindOptions), projection });
   const byId = new Map(rows.map(({ _id, ...row }) => [idText(_id), (showsId ? { _id, ...row } : row) as Row]));
   return hits.flatMap((hit) => {

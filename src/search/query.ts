@@ -1,6 +1,7 @@
 import type { Query } from 'mongoose';
 import type { Plan } from '../compile/compile.js';
 import { withTieBreak } from '../compile/order.js';
+import { keepingPosition } from '../compile/positional.js';
 import type { AnyModel } from '../graph/models.js';
 import { type Collection, interceptedOf } from '../sync/writes/methods.js';
 import { trustedClauses } from './filters.js';
@@ -34,6 +35,7 @@ export function interceptQueries(model: AnyModel): void {
     if (isRanked) refuseRanking('a cursor');
     const options = this.getOptions();
     if (hasTieBreak && options.sort) options.sort = withTieBreak(options.sort);
+    this.setQuery(keepingPosition(this.getFilter(), this.projection()));
     return cursor.apply(this, args);
   };
 }

@@ -1,4 +1,5 @@
 import type { mongo } from 'mongoose';
+import { keepingPosition } from '../../compile/positional.js';
 import { sendWithDeletes } from './bulk-deletes.js';
 import { draftInserts, prepareReplacements } from './inserts.js';
 import { amend, idOf, isDelete, type NamedStatement, type Operation, operationOf } from './operations.js';
@@ -16,9 +17,9 @@ export async function bulkWrite(
   const [inserts, replacements] = [named('insertOne'), named('replaceOne')];
   await addValues(upkeep, inserts, replacements);
   const marks = named('updateOne', 'updateMany').map((operation) => {
-    const { update, upsert = false } = operation.statement;
+    const { filter, update, upsert = false } = operation.statement;
     const marked = markUpdate(upkeep, idOf(operation), update, upsert);
-    amend(operation, { update: marked.update });
+    amend(operation, { filter: keepingPosition(filter, update), update: marked.update });
     return marked.marks;
   });
 

@@ -1,4 +1,5 @@
 import type { mongo } from 'mongoose';
+import { keepingPosition } from '../../compile/positional.js';
 import { SearchRefreshError } from '../../errors.js';
 import type { AnyModel } from '../../graph/models.js';
 import { collectionOf, type Filter } from '../job.js';
@@ -24,10 +25,19 @@ const intercepted = new WeakMap<AnyModel, Collection>();
 export function interceptedOf(model: AnyModel): Collection {
   let collection = intercepted.get(model);
   if (!collection || Object.getPrototypeOf(collection) !== model.collection) {
-    collection = Object.assign(Object.create(model.collection) as Collection, writeMethods(model));
+    collection = Object.assign(Object.create(model.collection) as Collection, findMethods(model), writeMethods(model));
     intercepted.set(model, collection);
   }
   return collection;
+}
+
+function findMethods({ collection }: AnyModel): Record<string, unknown> {
+  return {
+    find: (filter: Filter, options?: mongo.FindOptions) =>
+      collection.find(keepingPosition(filter, options?.projection), options),
+    findOne: (filter: Filter, options: mongo.FindOptions) =>
+      collection.findOne(keepingPosition(filter, options?.projection), options),
+  };
 }
 
 /** The driver's write methods, each of which leaves search up to date when it resolves. */
@@ -35,7 +45,11 @@ function writeMethods(model: AnyModel): Record<string, Method> {
   const send = <Result>(method: string, ...args: unknown[]): Promise<Result> =>
     Reflect.apply(Reflect.get(model.collection, method), model.collection, args);
   const command = <Result>(method: string, count: Command<Result>['count']): Command<Result> => ({
-    send: (...args) => send(method, ...args),
+    // An update and the options' projection may both have a positional `$`.
+    send: (filter, ...rest) => {
+      const { projection } = (rest.at(-1) ?? {}) as mongo.FindOptions;
+      return send(method, keepingPosition(filter, rest[0], projection), ...rest);
+    },
     count,
   });
   const insert = async (documents: Plain[], options: WriteOptions | undefined, write: (all: Plain[]) => unknown) => {

@@ -14,7 +14,7 @@ type Plain = Record<string, unknown>;
 
 /** One of the driver's methods, and how to read what it returns. */
 export interface Command<Result> {
-  send(...args: unknown[]): Promise<Result>;
+  send(filter: Filter, ...rest: unknown[]): Promise<Result>;
   /** How many documents it found to write, and how many it created. */
   count(result: Result): { readonly matched: number; readonly upserted: number };
 }
