@@ -41,6 +41,8 @@ async function outcomeOf(model: TestModel, documents: Plain[], options: Plain) {
       insertedDocs: idsIn(error.insertedDocs),
       results: error.results?.map((each: Plain) => each?.err?.index ?? each?._id),
       refused: error.writeErrors?.map((each: Plain) => [each.index, each.err.index, each.err.op._id]),
+      answered: error.errorResponse?.writeErrors?.length,
+      unconfirmed: error.result?.getWriteConcernError()?.errmsg,
       counted: error.result?.getWriteErrorCount(),
     }),
   );
@@ -49,6 +51,9 @@ async function outcomeOf(model: TestModel, documents: Plain[], options: Plain) {
 
 describe('a large insertMany answers as it does without the plugin', () => {
   const duplicates = { 20: { _id: 3 }, 700: { _id: 4 }, 1199: { _id: 5 } };
+
+  // The test server has one member.
+  const writeConcern = { w: 2 };
 
   it.each<[string, Record<number, Plain>, Plain]>([
     ['documents', {}, {}],
@@ -59,6 +64,9 @@ describe('a large insertMany answers as it does without the plugin', () => {
     ['a late duplicate', { 900: { _id: 3 } }, {}],
     ['a duplicate at the end', { 1199: { _id: 3 } }, {}],
     ['unordered duplicates', duplicates, { ordered: false }],
+    ['a missed write concern', {}, { writeConcern }],
+    ['a missed write concern and a late duplicate', { 900: { _id: 3 } }, { writeConcern }],
+    ['a missed write concern and unordered duplicates', duplicates, { writeConcern, ordered: false }],
     ['an invalid document', { 900: { text: '' } }, {}],
     ['unordered duplicates and invalid documents', { ...duplicates, 600: { text: '' } }, { ordered: false }],
   ])('%s', async (_, changes, options) => {

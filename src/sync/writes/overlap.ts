@@ -67,7 +67,7 @@ class Sender {
     this.sending = bulk
       .execute({ ...this.options })
       .then(
-        (result) => this.count(result),
+        (result) => this.count(result.getRawResponse()),
         (error) => this.fail(error),
       )
       .finally(() => {
@@ -79,7 +79,9 @@ class Sender {
     const { error, whole } = this;
     if (error?.result && whole) {
       const result = new (error.result.constructor as ResultClass)(whole, this.isOrdered);
-      Object.assign(error, { result }, refusesDocuments(error) && { writeErrors: whole.writeErrors });
+      const refusals = refusesDocuments(error) && { writeErrors: whole.writeErrors };
+      Object.assign(error, { result }, refusals);
+      Object.assign(error.errorResponse ?? {}, refusals);
     }
     if (error) throw error;
     const insertedIds = (whole?.insertedIds ?? []).map(({ _id }: mongo.Document) => _id);
@@ -87,15 +89,17 @@ class Sender {
   }
 
   private fail(error: Partial<mongo.MongoBulkWriteError>): void {
-    if (error.result?.getRawResponse) this.count(error.result);
-    const isOfDocuments = refusesDocuments(error);
-    // A lost connection matters more than the duplicate keys before it.
-    if (!this.error || !isOfDocuments) this.error = error;
-    this.hasStopped = this.isOrdered || !isOfDocuments;
+    const part = error.result?.getRawResponse?.();
+    // A part that missed its write concern has been written, and so would the rest have been.
+    const wasRun = refusesDocuments(error) || Boolean(part?.writeConcernErrors.length);
+    this.hasStopped = !wasRun || (this.isOrdered && Boolean(part?.writeErrors.length));
+    if (part) this.count(part);
+    // A lost connection matters more than a missed write concern, and that more than duplicate keys.
+    if (!this.error || !wasRun || (refusesDocuments(this.error) && !refusesDocuments(error))) this.error = error;
   }
 
-  private count(result: mongo.BulkWriteResult): void {
-    const [part, whole] = [result.getRawResponse(), this.whole];
+  private count(part: Tally): void {
+    const { whole } = this;
     this.whole ??= part;
     if (!whole) return;
     const offset = whole.insertedIds.length;
@@ -104,7 +108,7 @@ class Sender {
       refusal.err.index += offset;
       whole.writeErrors.push(refusal);
     }
-    whole.writeConcernErrors.push(...part.writeConcernErrors);
+    if (whole.writeConcernErrors.length === 0) whole.writeConcernErrors.push(...part.writeConcernErrors);
     whole.nInserted += part.nInserted;
     whole.ok &&= part.ok;
   }
