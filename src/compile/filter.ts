@@ -2,6 +2,7 @@ import type { SearchFilter } from '../fields/options.js';
 import { recordPath, sortPath } from '../values/format.js';
 import { type DecimalFactory, encodeScalar } from '../values/scalars.js';
 import type { Bound, Condition, FieldTest } from './condition.js';
+import { labelled } from './positional.js';
 import { keyPattern, type Probe, probesOf } from './probes.js';
 
 /** The whole condition as a filter on the stored records. It is right by itself; a lead only makes it fast. */
@@ -18,7 +19,7 @@ export function filterOf(condition: Condition, decimal: DecimalFactory): SearchF
       // One level fewer than `$nor` around `$or`, which keeps the deepest query within the server's limit.
       return { $nor: each(condition.of.kind === 'any' ? condition.of.of : [condition.of]) };
     case 'filter':
-      return condition.filter;
+      return labelled(condition.filter);
   }
 }
 

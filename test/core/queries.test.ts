@@ -73,6 +73,15 @@ describe('searchFor', () => {
     }
   });
 
+  it.each([0, -1])('refuses to count with a limit of %i, as any query does', async (limit) => {
+    const message = await Bike.find()
+      .limit(limit)
+      .countDocuments()
+      .catch((error: Error) => error.message);
+    expect(message).toMatch(/limit/);
+    await expect(Bike.searchFor('red').limit(limit).countDocuments()).rejects.toThrow(message);
+  });
+
   it('counts with the comment and collation of its query', async () => {
     const search = () => Bike.find({ shop: 'A' }).searchFor('red').collation({ locale: 'en', strength: 2 });
     expect(await search().countDocuments()).toBe(2);

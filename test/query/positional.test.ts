@@ -10,6 +10,7 @@ const define = () =>
     'Town',
     searchable(new Schema({ name: String, region: Number, sizes: [Number], parks: [{ _id: false, acres: Number }] }), {
       searchOn: ['name', 'sizes'],
+      keywords: { has: (size) => ({ sizes: { $in: [Number(size), 99] } }) },
     }),
   );
 const PARKS = Array.from({ length: 30 }, (_, acres) => ({ acres }));
@@ -24,40 +25,44 @@ beforeEach(async () => {
   await Town.create({ name: 'New York', sizes: [1, 2, 3], parks: PARKS }, { name: 'Leeds', parks: PARKS });
 });
 
-describe.each(['york', 'new york', 'sizes:3 | sizes:2'])('the positional $ beside a search for "%s"', (text) => {
-  const search = () => Town.searchFor(text).where(WHERE);
-  const filter = () => ({ ...WHERE, ...Town.searchFilter(text) });
-  const projection = { 'parks.$': 1 };
+describe.each(['york', 'new york', 'sizes:3 OR sizes:2', 'has:3', 'york (has:3 new)'])(
+  'the positional $ beside a search for "%s"',
+  (text) => {
+    const search = () => Town.searchFor(text).where(WHERE);
+    const filter = () => ({ ...WHERE, ...Town.searchFilter(text) });
+    const projection = { 'parks.$': 1 };
 
-  it("selects the element that the app's filter matched", async () => {
-    const found = [
-      ...(await search().select(projection).lean()),
-      await search().select(projection).findOne().lean(),
-      ...(await search().byRelevance().select(projection).lean()),
-      await search().select(projection).lean().cursor().next(),
-      ...(await Town.find(filter(), projection).lean()),
-      ...(await Town.find({ $and: [WHERE, Town.searchFilter(text)] }, projection).lean()),
-      await Town.findOne(filter(), projection).lean(),
-      await Town.find(filter(), projection).setOptions({ sanitizeFilter: true }).lean().cursor().next(),
-      (await Town.searchPage(text, { filter: WHERE, select: 'parks.$', lean: true })).hits[0]?.doc,
-      await Town.findOneAndUpdate(filter(), { region: 1 }, { projection }).lean(),
-      await Town.findOneAndDelete(filter(), { projection }).lean(),
-    ];
-    expect(found.map((town) => town?.parks)).toEqual(Array(11).fill([{ acres: 27 }]));
-  });
+    it("selects the element that the app's filter matched", async () => {
+      const found = [
+        ...(await search().select(projection).lean()),
+        await search().select(projection).findOne().lean(),
+        ...(await search().byRelevance().select(projection).lean()),
+        await search().select(projection).lean().cursor().next(),
+        ...(await Town.find(filter(), projection).lean()),
+        ...(await Town.find({ $and: [WHERE, Town.searchFilter(text)] }, projection).lean()),
+        await Town.findOne(filter(), projection).lean(),
+        await Town.find(filter(), projection).setOptions({ sanitizeFilter: true }).lean().cursor().next(),
+        (await Town.searchPage(text, { filter: WHERE, select: 'parks.$', lean: true })).hits[0]?.doc,
+        await Town.findOneAndUpdate(filter(), { region: 1 }, { projection }).lean(),
+        await Town.findOneAndDelete(filter(), { projection }).lean(),
+      ];
+      expect(found.map((town) => town?.parks)).toEqual(Array(11).fill([{ acres: 27 }]));
+    });
 
-  it.each<[string, () => PromiseLike<unknown>]>([
-    ['searchFor and updateMany', () => search().updateMany({}, CHANGE)],
-    ['searchFor and findOneAndUpdate', () => search().findOneAndUpdate({}, CHANGE)],
-    ['updateOne', () => Town.updateOne(filter(), CHANGE)],
-    ['updateOne of a searched path too', () => Town.updateOne(filter(), { $set: { ...CHANGE.$set, name: 'York' } })],
-    ['bulkWrite', () => Town.bulkWrite([{ updateMany: { filter: filter(), update: CHANGE } }])],
-  ])('changes that element, by %s', async (_, write) => {
-    await write();
-    const towns = await Town.find().sort('name').lean();
-    expect(towns.map(({ parks }) => parks.findIndex(({ acres }) => acres === -1))).toEqual([-1, 27]);
-  });
-});
+    it.each<[string, () => PromiseLike<unknown>]>([
+      ['searchFor and updateMany', () => search().updateMany({}, CHANGE)],
+      ['searchFor and findOneAndUpdate', () => search().findOneAndUpdate({}, CHANGE)],
+      ['updateOne', () => Town.updateOne(filter(), CHANGE)],
+      ['updateOne of a searched path too', () => Town.updateOne(filter(), { $set: { ...CHANGE.$set, name: 'York' } })],
+      ['updateOne with an $or of one', () => Town.updateOne({ $or: [filter()] }, CHANGE)],
+      ['bulkWrite', () => Town.bulkWrite([{ updateMany: { filter: filter(), update: CHANGE } }])],
+    ])('changes that element, by %s', async (_, write) => {
+      await write();
+      const towns = await Town.find().sort('name').lean();
+      expect(towns.map(({ parks }) => parks.findIndex(({ acres }) => acres === -1))).toEqual([-1, 27]);
+    });
+  },
+);
 
 it.each([{}, { indexPrefix: ['region'] }])('still reads only the matches, with %j', async (options) => {
   const schema = new Schema({ name: String, region: Number, parks: [{ _id: false, acres: Number }] });
