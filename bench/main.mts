@@ -15,14 +15,19 @@ import { measureUpkeep } from './upkeep.mjs';
 
 const PARTS = ['inserts', 'searches', 'upkeep', 'shapes', 'traffic'];
 
-const { values, positionals } = parseArgs({
-  allowPositionals: true,
-  options: { seed: { type: 'string', default: '1' }, chart: { type: 'boolean' } },
-});
-if (!positionals.every((part) => PARTS.includes(part)) || !/^\d+$/.test(values.seed)) {
-  console.error(`The parts are ${PARTS.join(', ')}, and --seed takes a whole number.`);
+function readArguments() {
+  try {
+    const options = { seed: { type: 'string', default: '1' }, chart: { type: 'boolean' } } as const;
+    const given = parseArgs({ allowPositionals: true, options });
+    if (given.positionals.every((part) => PARTS.includes(part)) && /^\d+$/.test(given.values.seed)) return given;
+  } catch {
+    // An unknown option gets the usage too.
+  }
+  console.error(`Usage: npm run bench -- [${PARTS.join('|')}]… [--seed <whole number>] [--chart]`);
   process.exit(2);
 }
+
+const { values, positionals } = readArguments();
 const wants = (part: string) => positionals.length === 0 || positionals.includes(part);
 const random = () => seeded(Number(values.seed));
 const senses = readSenses();

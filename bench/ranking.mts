@@ -1,5 +1,5 @@
 // npm run bench:ranking -- <folder>   nDCG@10 on a collection with documents.jsonl and queries.jsonl
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { stemmer } from '@orama/stemmers/english';
 import { stopwords } from '@orama/stopwords/english';
@@ -64,13 +64,13 @@ async function rankersOf(connection: Connection, papers: Paper[]): Promise<Recor
 }
 
 const [given] = process.argv.slice(2);
-if (!given) {
+const folder = resolve(process.env.INIT_CWD ?? '.', given ?? '');
+if (!given || !['documents.jsonl', 'queries.jsonl'].every((name) => existsSync(join(folder, name)))) {
   console.error(
     'Name a folder that holds documents.jsonl ({ id, title, body }) and queries.jsonl ({ text, relevant }).',
   );
   process.exit(2);
 }
-const folder = resolve(process.env.INIT_CWD ?? '.', given);
 const papers = readLines<Paper>(join(folder, 'documents.jsonl'));
 const questions = readLines<Question>(join(folder, 'queries.jsonl')).filter(({ relevant }) => relevant.length > 0);
 

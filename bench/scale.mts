@@ -22,6 +22,11 @@ const COPIES = Number(process.argv[2] ?? 10);
 const QUESTIONS = 300;
 const RARE = 5;
 
+if (!Number.isInteger(COPIES) || COPIES < 2 || COPIES > 26) {
+  console.error('Usage: npm run bench:scale -- [copies of the corpus, 2 to 26]');
+  process.exit(2);
+}
+
 const senses = readSenses();
 const frequencies = new Map<string, number>();
 for (const word of senses.flatMap(({ title, gloss }) => [...new Set(wordsOf(`${title} ${gloss}`))])) {
