@@ -80,10 +80,11 @@ describe('a large insertMany answers as it does without the plugin', () => {
 describe('a large insertMany', () => {
   it('goes out in parts that each carry its options', async () => {
     const { Ours } = await defineTwins();
-    const sent = await db.commands(() => Ours.insertMany(notes(), { comment: 'load', writeConcern: { w: 1 } }));
+    const options: Plain = { comment: 'load', writeConcern: { w: 1 } };
+    const sent = await db.commands(() => Ours.insertMany(notes(), options));
     expect(sent.length).toBeGreaterThan(1);
     expect(sent.flatMap(({ command }) => idsIn(command.documents))).toEqual(idsIn(notes()));
-    for (const { command } of sent) expect(command).toMatchObject({ comment: 'load', writeConcern: { w: 1 } });
+    for (const { command } of sent) expect(command).toMatchObject(options);
   });
 
   it('is one command in a transaction, and is undone with it', async () => {

@@ -33,7 +33,7 @@ const document = fc.record({
   shop: fc.nat(2),
 });
 
-function modelOf(name: string, { collation, ...options }: Loose) {
+function modelOf(name: string, { collation, ...options }: Loose): Loose {
   const schema = new Schema({ title: String, body: String, tags: [String], shop: Number }, collation && { collation });
   return db.model(name, searchable(schema, options));
 }
