@@ -1,7 +1,6 @@
 import type { mongo } from 'mongoose';
 import type { Plan } from '../compile/compile.js';
 import { withTieBreak } from '../compile/order.js';
-import { keepingPosition } from '../compile/positional.js';
 import { SearchQueryError } from '../errors.js';
 import type { AnyModel } from '../graph/models.js';
 import { storeOf } from '../graph/store.js';
@@ -56,8 +55,6 @@ export function readMethods(model: AnyModel, writer: Collection): Collection {
   };
   const sorted = ({ [INTENT]: { hasTieBreak } }: Reader, options: mongo.FindOptions): mongo.FindOptions =>
     hasTieBreak && options.sort ? { ...options, sort: withTieBreak(options.sort as Filter) as mongo.Sort } : options;
-  const findFilter = async (request: Request, { projection }: mongo.FindOptions) =>
-    keepingPosition(await narrowed(request), projection);
   const explain = async (request: Request, options: mongo.FindOptions) => {
     const cursor = await aggregate(model, pipelineOf(await rankedFetch(request, options)), options);
     return cursor.explain(options.explain as mongo.ExplainVerbosityLike);
@@ -78,13 +75,12 @@ export function readMethods(model: AnyModel, writer: Collection): Collection {
       async find(this: Reader, filter: Filter, options: mongo.FindOptions = {}) {
         const { answer, isRanked } = this[INTENT];
         const request = await requestOf(this, filter);
-        if (!answer && !isRanked) return collection.find(await findFilter(request, options), sorted(this, options));
+        if (!answer && !isRanked) return writer.find(await narrowed(request), sorted(this, options));
         return { toArray: () => (answer ?? ranked)(request, options), explain: () => explain(request, options) };
       },
       async findOne(this: Reader, filter: Filter, options: mongo.FindOptions = {}) {
         const request = await requestOf(this, filter);
-        if (!this[INTENT].isRanked)
-          return collection.findOne(await findFilter(request, options), sorted(this, options));
+        if (!this[INTENT].isRanked) return writer.findOne(await narrowed(request), sorted(this, options));
         const first = { ...options, limit: 1 };
         return options.explain ? explain(request, first) : ((await ranked(request, first))[0] ?? null);
       },

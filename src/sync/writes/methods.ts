@@ -14,7 +14,12 @@ import { Upkeep, type WriteOptions } from './upkeep.js';
 type Plain = Record<string, unknown>;
 type Method = (...args: never[]) => Promise<unknown>;
 
-export type Collection = Record<PropertyKey, unknown>;
+interface FindMethods {
+  find(filter: Filter, options?: mongo.FindOptions): unknown;
+  findOne(filter: Filter, options: mongo.FindOptions): unknown;
+}
+
+export type Collection = FindMethods & Record<PropertyKey, unknown>;
 
 /** With fewer documents, a further round trip costs more than it saves. */
 const WORTH_OVERLAPPING = 400;
@@ -31,12 +36,10 @@ export function interceptedOf(model: AnyModel): Collection {
   return collection;
 }
 
-function findMethods({ collection }: AnyModel): Record<string, unknown> {
+function findMethods({ collection }: AnyModel): FindMethods {
   return {
-    find: (filter: Filter, options?: mongo.FindOptions) =>
-      collection.find(keepingPosition(filter, options?.projection), options),
-    findOne: (filter: Filter, options: mongo.FindOptions) =>
-      collection.findOne(keepingPosition(filter, options?.projection), options),
+    find: (filter, options) => collection.find(keepingPosition(filter, options?.projection), options),
+    findOne: (filter, options) => collection.findOne(keepingPosition(filter, options?.projection), options),
   };
 }
 
