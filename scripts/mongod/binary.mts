@@ -1,5 +1,7 @@
 import { spawnSync } from 'node:child_process';
 
+export const BINARY_NAME = process.platform === 'win32' ? 'mongod.exe' : 'mongod';
+
 export interface Mongod {
   path: string;
   version: string;

@@ -1,10 +1,8 @@
 import { chmodSync, copyFileSync, existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { inspectMongod, type Mongod } from './binary.mjs';
+import { BINARY_NAME, inspectMongod, type Mongod } from './binary.mjs';
 import { seriesOf } from './version.mjs';
-
-const BINARY = ['bin', process.platform === 'win32' ? 'mongod.exe' : 'mongod'];
 
 function userCacheDirectory(): string {
   if (process.env.XDG_CACHE_HOME) return process.env.XDG_CACHE_HOME;
@@ -16,7 +14,7 @@ function userCacheDirectory(): string {
 const cacheDirectory = () => join(userCacheDirectory(), 'mongoose-search-magic');
 
 /** Where a folder that holds one MongoDB has its server. The libraries that it needs may lie beside it. */
-const binaryIn = (folder: string) => join(folder, ...BINARY);
+const binaryIn = (folder: string) => join(folder, 'bin', BINARY_NAME);
 
 const folderOf = (series: string) => join(cacheDirectory(), `mongodb-${series}`);
 
@@ -25,12 +23,14 @@ export function cachedBinaries(series: string): string[] {
 }
 
 /** Installs into a scratch folder and then renames, so that an interrupted or parallel run never sees half a server. */
-export async function installIntoCache(installInto: (folder: string) => void | Promise<void>): Promise<Mongod> {
+export async function installIntoCache(
+  installInto: (folder: string, scratch: string) => void | Promise<void>,
+): Promise<Mongod> {
   mkdirSync(cacheDirectory(), { recursive: true });
   const scratch = mkdtempSync(join(cacheDirectory(), 'partial-'));
   try {
     const fresh = join(scratch, 'mongodb');
-    await installInto(fresh);
+    await installInto(fresh, scratch);
     const folder = folderOf(seriesOf(inspectMongod(binaryIn(fresh)).version));
     try {
       renameSync(fresh, folder);
@@ -44,7 +44,7 @@ export async function installIntoCache(installInto: (folder: string) => void | P
   }
 }
 
-/** Makes `folder` hold a server that is a single file. */
+/** Makes `folder` hold a server that is a single file. It copies, since other projects may share the original. */
 export function placeBinary(path: string, folder: string): void {
   const binary = binaryIn(folder);
   mkdirSync(dirname(binary), { recursive: true });

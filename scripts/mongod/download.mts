@@ -1,4 +1,3 @@
-import { dirname } from 'node:path';
 import { DryMongoBinary, MongoBinary } from 'mongodb-memory-server-core';
 import { MongoBinaryDownloadUrl } from 'mongodb-memory-server-core/lib/util/MongoBinaryDownloadUrl.js';
 import { envToBool, ResolveConfigVariables, resolveConfig } from 'mongodb-memory-server-core/lib/util/resolveConfig.js';
@@ -9,8 +8,7 @@ const PROBE_TIMEOUT_MS = 5_000;
 const PROXY_VARIABLES = ['HTTPS_PROXY', 'https_proxy', 'npm_config_https_proxy', 'npm_config_proxy'];
 
 /** MongoDB's own build, through mongodb-memory-server, whose `MONGOMS_*` settings apply. */
-export async function downloadMongod(folder: string): Promise<void> {
-  const downloadDir = dirname(folder);
+export async function downloadMongod(folder: string, downloadDir: string): Promise<void> {
   const options = await DryMongoBinary.generateOptions({ downloadDir, version: wantedVersion() });
   const shared = await DryMongoBinary.locateBinary(options);
   if (shared) return placeBinary(shared, folder);

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { inspectMongod, type Mongod } from './binary.mjs';
+import { BINARY_NAME, inspectMongod, type Mongod } from './binary.mjs';
 import { cachedBinaries, installIntoCache } from './cache.mjs';
 import { installFromConda } from './conda.mjs';
 import { downloadMongod } from './download.mjs';
@@ -45,9 +45,8 @@ export async function findMongod(): Promise<Mongod> {
 }
 
 function binariesOnPath(): string[] {
-  const name = process.platform === 'win32' ? 'mongod.exe' : 'mongod';
   const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean);
-  return folders.map((folder) => join(folder, name)).filter((path) => existsSync(path));
+  return folders.map((folder) => join(folder, BINARY_NAME)).filter((path) => existsSync(path));
 }
 
 function firstThatRuns(paths: string[]): Mongod {
