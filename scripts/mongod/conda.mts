@@ -8,5 +8,5 @@ export function installFromConda(folder: string): void {
   const series = seriesOf(wantedVersion());
   console.error(`Installing MongoDB ${series} from conda-forge; this happens once.`);
   const channel = ['--override-channels', '-c', 'conda-forge'];
-  run('micromamba', ['create', '--yes', '--quiet', '--prefix', folder, ...channel, `mongodb=${series}`]);
+  run('micromamba', ['create', '--yes', '--prefix', folder, ...channel, `mongodb=${series}`]);
 }
