@@ -45,8 +45,8 @@ export async function measureBuiltIn(bench: Bench): Promise<void> {
       // A regex cannot rank.
       if ((kind === FRAGMENT && measure !== 'count') || !bench.wants(kind)) continue;
       const peer = kind === FRAGMENT ? regex : textIndex;
-      const times = await replay(kind, [ours, peer], each, { seconds });
-      rows.push([`${measure}, ${kind}`, peer.name, ...[...times.values()].map(median)]);
+      const runs = await replay(kind, [ours, peer], each, { seconds });
+      rows.push([`${measure}, ${kind}`, peer.name, ...[...runs.values()].map(({ times }) => median(times))]);
     }
   }
   printTable('Beside `$text` and a regex, p50 in ms', ['', 'peer', '`searchFor`', 'the peer'], rows);

@@ -3,9 +3,7 @@ import { PAGE, type Query, timedOnly } from './engines/engine.mjs';
 import { type CorpusModel, labelOf, loadedModel } from './engines/plugin.mjs';
 import { type QueryClass, typistOf } from './queries/keystrokes.mjs';
 import type { Bench } from './support/bench.mjs';
-import { Profiler } from './support/profiler.mjs';
-import { cellsOf, replay } from './support/replay.mjs';
-import { printTable } from './support/report.mjs';
+import { TimeTable } from './support/time-table.mjs';
 
 const QUERIES = 60;
 const WARM_UP = 10;
@@ -33,13 +31,12 @@ const ROWS: readonly (readonly [string, QueryClass, Call])[] = [
 
 /** The calls other than `searchBox`, on what people type. */
 export async function measureCalls(bench: Bench): Promise<void> {
-  const { queries = QUERIES, seconds, matches } = bench;
+  const { queries = QUERIES, matches } = bench;
   const corpus = wordnet(bench.size);
   const type = typistOf(corpus, bench.seed);
   // Each row has models of its own, so rows can share their queries.
   const drawnFor = new Map<QueryClass, Query[]>();
-  const profiler = bench.profile ? new Profiler(bench.connection) : undefined;
-  const rows: string[][] = [];
+  const table = new TimeTable(bench);
   for (const [name, kind, call] of ROWS) {
     const label = `${name}, ${kind}`;
     if (!bench.wants(label)) continue;
@@ -50,9 +47,8 @@ export async function measureCalls(bench: Bench): Promise<void> {
     }
     const drawn = drawnFor.get(kind) ?? type(kind, queries + WARM_UP);
     drawnFor.set(kind, drawn);
-    await replay('warming up', engines, drawn.slice(queries), { seconds });
-    rows.push([name, kind, ...cellsOf(await replay(label, engines, drawn.slice(0, queries), { seconds, profiler }))]);
+    await table.warmUp(engines, drawn.slice(queries));
+    await table.add(label, engines, drawn.slice(0, queries));
   }
-  printTable('The other calls, p50 / p95 in ms', ['call', 'typed', ...matches.map(labelOf)], rows);
-  profiler?.print();
+  table.print('The other calls');
 }

@@ -67,7 +67,8 @@ async function score(
     const verdict = judge(trial, answer);
     verdicts.push(verdict);
     if (printsMisses && answer.didYouMean !== undefined && (!verdict.found || (trial.meant && !verdict.right))) {
-      const seen = { typed: trial.text, wanted: trial.name, ...answer, titles: answer.titles.slice(0, 2) };
+      const titles = answer.hits.map(({ title }) => title);
+      const seen = { typed: trial.text, wanted: trial.name, ...answer, hits: titles.slice(0, 2) };
       console.error(`${verdict.found ? 'Not corrected' : 'Not found'}: ${label}, ${engine.name}`, JSON.stringify(seen));
     }
   }
@@ -75,11 +76,11 @@ async function score(
   return { found: share('found'), right: share('right'), wrong: share('wrong') };
 }
 
-function judge({ name, meant, text }: Trial, { titles, didYouMean }: Answer): Record<keyof Score, boolean> {
+function judge({ name, meant, text }: Trial, { hits, didYouMean }: Answer): Record<keyof Score, boolean> {
   const typed = wordsOf(text);
   const offered = wordsOf(didYouMean ?? '').filter((word) => !typed.includes(word));
   const right = meant !== undefined && offered.includes(meant);
-  const found = titles.slice(0, TOP).some((title) => namesOf(title).includes(name));
+  const found = hits.slice(0, TOP).some(({ title }) => namesOf(title).includes(name));
   return { found, right, wrong: !right && Boolean(didYouMean) };
 }
 

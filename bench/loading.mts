@@ -8,9 +8,9 @@ import { printTable, whole } from './support/report.mjs';
 import { sizeOf } from './support/server.mjs';
 import { interleaved, sum, timed } from './support/timing.mjs';
 
-/** The time to load the corpus with the indexes in place, and its size. The other parts reuse what this loads. */
+/** The time to load the corpus with the indexes in place, and its size. */
 export async function measureLoading({ connection, matches, meilisearch, size }: Bench): Promise<void> {
-  const corpus = wordnet(size);
+  const corpus = { ...wordnet(size), name: 'loading' };
   const batches = [...batchesOf(corpus, BATCH)];
   const models = [
     ...matches.map((match) => [labelOf(match), modelOf(connection, corpus, match)] as const),

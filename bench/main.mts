@@ -1,38 +1,45 @@
-// npm run bench                     every part but scale, in about 15 minutes
-// npm run bench -- typing finding   some parts; --help lists the flags
+// npm run bench -- <folder>…        the usual parts; a shop and judged collections are given as folders
+// npm run bench -- typing finding   some parts; --help lists them, and the flags
+import { measureArticles, measureStalls } from './articles.mjs';
 import { measureBuiltIn } from './built-in.mjs';
 import { measureCalls } from './calls.mjs';
-import { measureColdStart } from './cold-start.mjs';
 import { measureCrowd } from './crowd.mjs';
 import { measureFinding } from './finding.mjs';
 import { measureLoading } from './loading.mjs';
-import { measureScale } from './scale.mjs';
+import { measureRanking } from './ranking.mjs';
+import { measureShop } from './shop.mjs';
+import { measureStorage } from './storage.mjs';
 import { readSettings } from './support/arguments.mjs';
 import { withBench } from './support/bench.mjs';
 import { note } from './support/report.mjs';
-import { measureTyping } from './typing.mjs';
-import { measureVariations } from './variations.mjs';
+import { measureScale, measureTyping, measureVariations } from './typing.mjs';
 import { measureWrites } from './writes.mjs';
 
-const PARTS = {
-  loading: measureLoading,
+const USUAL = {
   typing: measureTyping,
+  shop: measureShop,
+  articles: measureArticles,
+  stalls: measureStalls,
+  ranking: measureRanking,
+  storage: measureStorage,
   finding: measureFinding,
   crowd: measureCrowd,
-  'cold-start': measureColdStart,
+};
+
+const OTHERS = {
   calls: measureCalls,
   'built-in': measureBuiltIn,
   writes: measureWrites,
+  loading: measureLoading,
   variations: measureVariations,
   scale: measureScale,
 };
 
-const settings = readSettings(Object.keys(PARTS));
-const isChosen = (part: string) => (settings.parts.length > 0 ? settings.parts.includes(part) : part !== 'scale');
+const settings = readSettings(Object.keys(USUAL), Object.keys(OTHERS));
 
 await withBench(settings, async (bench) => {
-  for (const [part, measure] of Object.entries(PARTS)) {
-    if (!isChosen(part)) continue;
+  for (const [part, measure] of Object.entries({ ...USUAL, ...OTHERS })) {
+    if (!settings.parts.includes(part)) continue;
     await measure(bench);
     note(`Finished ${part}`);
   }

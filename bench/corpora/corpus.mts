@@ -1,6 +1,9 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import type { SchemaDefinition } from 'mongoose';
 import { asTyped } from '../../fixtures/films/typing.mjs';
 
-export type Entry = { title: string; tenant?: number } & Record<string, string | number | undefined>;
+export type Entry = { title: string; tenant?: number } & Record<string, unknown>;
 
 /** What every engine is told about a corpus. */
 export interface Declaration {
@@ -9,8 +12,19 @@ export interface Declaration {
   readonly size: number;
   /** The searched fields. The first is `title`, which weighs most. */
   readonly fields: readonly string[];
-  /** A field that is counted, and not searched. */
+  /** Default 3. */
+  readonly titleWeight?: number;
+  readonly language?: 'english';
+  /** The field that is written in Markdown. */
+  readonly markdown?: string;
+  /** A field that is counted. */
   readonly facet?: string;
+  /** A number that is counted in ranges. */
+  readonly ranged?: string;
+  /** A number that breaks ties, greatest first. */
+  readonly tieBreak?: string;
+  /** The paths that are only stored, or are no plain strings. */
+  readonly paths?: SchemaDefinition;
   /** How many values `tenant` has, from 0. Every search is within one. */
   readonly tenants?: number;
 }
@@ -21,6 +35,24 @@ export interface Corpus extends Declaration {
 
 export function corpusOf(name: string, fields: readonly string[], entries: readonly Entry[]): Corpus {
   return { name, size: entries.length, fields, entries: () => entries };
+}
+
+/** For data from outside: its name changes with its content, so that what is kept of other data is not taken for it. */
+export function corpusFromFiles(kind: string, fields: readonly string[], entries: readonly Entry[]): Corpus {
+  return { ...corpusOf(`${kind}_${digest(entries)}`, fields, entries), language: 'english' };
+}
+
+export const digest = (value: unknown) => createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 8);
+
+export function readJsonLines<Row>(path: string): Row[] {
+  const lines = readFileSync(path, 'utf8').split('\n');
+  return lines.filter((line) => line.trim()).map((line) => JSON.parse(line));
+}
+
+/** At most `size` of the items, at even steps. */
+export function sampled<Item>(items: readonly Item[], size = Infinity): Item[] {
+  const length = Math.min(size, items.length);
+  return Array.from({ length }, (_, at) => items[Math.floor((at * items.length) / length)] as Item);
 }
 
 export function* batchesOf(corpus: Corpus, size: number): Generator<Entry[]> {

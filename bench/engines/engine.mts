@@ -1,12 +1,16 @@
+import type { Entry } from '../corpora/corpus.mjs';
+
 export interface Query {
   readonly text: string;
   /** Also count the corpus's facet. */
   readonly withFacet?: boolean;
+  /** Order equally good hits by the corpus's tie-break. */
+  readonly withTieBreak?: boolean;
   readonly tenant?: number;
 }
 
 export interface Answer {
-  readonly titles: readonly string[];
+  readonly hits: readonly Entry[];
   readonly didYouMean?: string | null;
 }
 
@@ -25,7 +29,7 @@ export function timedOnly(name: string, call: (text: string) => PromiseLike<unkn
     name,
     async search({ text }) {
       await call(text);
-      return { titles: [] };
+      return { hits: [] };
     },
   };
 }

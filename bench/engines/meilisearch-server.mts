@@ -12,19 +12,19 @@ import { send } from './meilisearch.mjs';
 const LAUNCH_TIMEOUT_MS = 60_000;
 const ADVICE =
   'Install Meilisearch (https://www.meilisearch.com/docs), then put it on PATH or set MEILISEARCH_BINARY to it. ' +
-  'Or install micromamba, which fetches it from conda-forge. Or leave it out with --engines fragment,prefix.';
+  'Or install micromamba, which fetches it from conda-forge. Or leave it out with --engines fragment.';
 
 export interface RunningMeilisearch {
   readonly url: string;
   stop(): Promise<void>;
 }
 
-/** Starts a Meilisearch on loopback, with analytics off. Its data is deleted when it stops, unless `kept` names a folder. */
-export async function startMeilisearch(kept?: string): Promise<RunningMeilisearch> {
+/** Starts a Meilisearch on loopback, with analytics off. It keeps its data in `folder`. */
+export async function startMeilisearch(folder: string): Promise<RunningMeilisearch> {
   const binary = findMeilisearch();
   const scratch = mkdtempSync(join(tmpdir(), 'meilisearch-'));
   const address = `127.0.0.1:${await freePort()}`;
-  const args = ['--no-analytics', '--http-addr', address, '--db-path', kept ?? 'data', '--log-level', 'ERROR'];
+  const args = ['--no-analytics', '--http-addr', address, '--db-path', folder, '--log-level', 'ERROR'];
   const child = spawn(binary, args, { cwd: scratch, stdio: ['ignore', 'ignore', 'pipe'] });
   let log = '';
   child.stderr.on('data', (chunk) => {

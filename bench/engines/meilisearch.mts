@@ -40,7 +40,8 @@ export async function loadMeilisearch(url: string, corpus: Corpus): Promise<void
   if (stats?.numberOfDocuments === corpus.size) return;
   note(`Loading ${whole(corpus.size)} documents of ${corpus.name} into Meilisearch`);
   const filterableAttributes = [...(corpus.facet ? [corpus.facet] : []), ...(corpus.tenants ? ['tenant'] : [])];
-  const settings = { searchableAttributes: corpus.fields, filterableAttributes };
+  const sortableAttributes = corpus.tieBreak ? [corpus.tieBreak] : [];
+  const settings = { searchableAttributes: corpus.fields, filterableAttributes, sortableAttributes };
   await finished(url, await send(url, 'PATCH', `${index}/settings`, settings));
   let id = 0;
   for (const batch of batchesOf(corpus, BATCH)) {
@@ -54,18 +55,20 @@ export async function dropMeilisearch(url: string, corpus: Corpus): Promise<void
   if (exists) await finished(url, await send(url, 'DELETE', indexOf(corpus)));
 }
 
+/** `sort` is its like of a tie-break: by default, that rule follows those of words, typos, proximity and attribute. */
 export function meilisearchEngine(url: string, corpus: Declaration): Engine {
   return {
     name: MEILISEARCH,
-    async search({ text, withFacet, tenant }) {
+    async search({ text, withFacet, withTieBreak, tenant }) {
       const { hits } = await send<{ hits: Entry[] }>(url, 'POST', `${indexOf(corpus)}/search`, {
         q: text,
         hitsPerPage: PAGE,
         attributesToHighlight: corpus.fields,
         ...(withFacet && { facets: [corpus.facet] }),
+        ...(withTieBreak && { sort: [`${corpus.tieBreak}:desc`] }),
         ...(tenant !== undefined && { filter: `tenant = ${tenant}` }),
       });
-      return { titles: hits.map(({ title }) => title) };
+      return { hits };
     },
   };
 }

@@ -1,6 +1,6 @@
 import { type Connection, Schema } from 'mongoose';
-import { type PageOptions, type SearchMagicOptions, searchable } from 'mongoose-search-magic';
-import { batchesOf, type Corpus, type Declaration } from '../corpora/corpus.mjs';
+import { type FieldOptions, type SearchMagicOptions, searchable } from 'mongoose-search-magic';
+import { batchesOf, type Corpus, type Declaration, digest, type Entry } from '../corpora/corpus.mjs';
 import { note, whole } from '../support/report.mjs';
 import type { Engine, Query } from './engine.mjs';
 
@@ -12,24 +12,31 @@ export type CorpusModel = ReturnType<typeof modelOf>;
 
 export const BATCH = 1000;
 const TITLE_WEIGHT = 3;
-const CHECKED_DOCUMENTS = 200;
+const PROBED_DOCUMENTS = 20;
 
 export const labelOf = (match: Match) => `\`'${match}'\``;
 
-export function schemaOf({ fields, facet, tenants }: Declaration): Schema<Titled> {
-  const paths = [...fields, ...(facet ? [facet] : [])].map((path) => [path, String]);
-  return new Schema<Titled>({ ...Object.fromEntries(paths), ...(tenants && { tenant: Number }) }, { autoIndex: false });
+export function schemaOf({ fields, facet, tenants, paths }: Declaration): Schema<Titled> {
+  const strings = [...fields, ...(facet ? [facet] : [])].map((path) => [path, String]);
+  const definition = { ...Object.fromEntries(strings), ...paths, ...(tenants && { tenant: Number }) };
+  return new Schema<Titled>(definition, { autoIndex: false });
 }
 
-export function declaredOptions({ fields, facet, tenants }: Declaration, match: Match): SearchMagicOptions {
-  const searched = fields.map((field) => [field, { match, weight: field === 'title' ? TITLE_WEIGHT : 1 }]);
-  const counted = facet ? [[facet, { match: 'word', explicitOnly: true }]] : [];
-  return { searchOn: Object.fromEntries([...searched, ...counted]), ...(tenants && { indexPrefix: ['tenant'] }) };
+function declaredOptions(corpus: Declaration, match: Match): SearchMagicOptions {
+  const { facet, ranged, language, tenants, titleWeight = TITLE_WEIGHT } = corpus;
+  const searchOn: Record<string, FieldOptions> = {};
+  for (const field of corpus.fields) {
+    const weight = field === 'title' ? titleWeight : 1;
+    searchOn[field] = field === corpus.markdown ? { match, weight, markup: 'markdown' } : { match, weight };
+  }
+  if (facet) searchOn[facet] ??= { match: 'word', explicitOnly: true };
+  if (ranged) searchOn[ranged] = { explicitOnly: true };
+  return { searchOn, ...(language && { language }), ...(tenants && { indexPrefix: ['tenant'] }) };
 }
 
 /** A new model each time, so that none profits from what another has cached. */
-export function modelOf(connection: Connection, corpus: Declaration, match: Match) {
-  const schema = searchable(schemaOf(corpus), declaredOptions(corpus, match));
+export function modelOf(connection: Connection, corpus: Declaration, match: Match, more?: object) {
+  const schema = searchable(schemaOf(corpus), { ...declaredOptions(corpus, match), ...more });
   const name = `bench_${corpus.name}_${corpus.size}_${match}`;
   return connection.useDb(connection.name).model(name, schema, name);
 }
@@ -38,32 +45,53 @@ export function modelOf(connection: Connection, corpus: Declaration, match: Matc
 export async function loadedModel(connection: Connection, corpus: Corpus, match: Match): Promise<CorpusModel> {
   const model = modelOf(connection, corpus, match);
   await model.init();
-  if (await isCurrent(model, corpus)) return model;
-  note(`Loading ${whole(corpus.size)} documents into ${model.collection.name}`);
+  const { name } = model.collection;
+  const loads = connection.collection('loads');
+  const format = await storedFormat(connection, corpus, match);
+  const isComplete = (await model.estimatedDocumentCount()) === corpus.size;
+  if (isComplete && (await loads.findOne({ name, format }))) return model;
+
+  note(`Loading ${whole(corpus.size)} documents into ${name}`);
+  await loads.deleteMany({ name });
   await model.collection.drop().catch(() => {});
   for (const batch of batchesOf(corpus, BATCH)) await model.insertMany(batch);
   await model.createIndexes();
+  await loads.insertOne({ name, format });
   return model;
 }
 
-async function isCurrent(model: CorpusModel, corpus: Corpus): Promise<boolean> {
-  if ((await model.estimatedDocumentCount()) !== corpus.size) return false;
-  const sample = await model.find().select('_id').limit(CHECKED_DOCUMENTS).lean();
-  const { stale, missingIndexes } = await model.checkSearch({ filter: { _id: { $in: sample.map(({ _id }) => _id) } } });
-  return stale === 0 && missingIndexes.length === 0;
+/**
+ * A digest of the indexes, and of what is stored for the first documents. `checkSearch` would not do: it accepts
+ * older formats. The documents are written twice, to leave out what differs from write to write, such as ids.
+ */
+async function storedFormat(connection: Connection, corpus: Corpus, match: Match): Promise<string> {
+  const probe = modelOf(connection, { ...corpus, name: 'probe', size: 0 }, match);
+  await probe.init();
+  const [entries = []] = batchesOf(corpus, PROBED_DOCUMENTS);
+  const storedLines = async () => {
+    await probe.collection.deleteMany({});
+    await probe.insertMany(entries);
+    return JSON.stringify(await probe.collection.find().toArray(), null, 1).split('\n');
+  };
+  const [first, second] = [await storedLines(), await storedLines()];
+  return digest([probe.schema.indexes(), first.filter((line, at) => line === second[at])]);
 }
 
-function optionsOf({ facet }: Declaration, { withFacet, tenant }: Query): PageOptions {
-  return { ...(withFacet && facet && { facets: [facet] }), ...(tenant !== undefined && { filter: { tenant } }) };
-}
-
-/** The search box, with its defaults. */
-export function pluginEngine(model: CorpusModel, corpus: Declaration, match: Match): Engine {
+function boxOptions({ facet, tieBreak }: Declaration, { withFacet, withTieBreak, tenant }: Query): object {
   return {
-    name: labelOf(match),
+    ...(withFacet && { facets: [facet] }),
+    ...(withTieBreak && { tieBreak: `-${tieBreak}` }),
+    ...(tenant !== undefined && { filter: { tenant } }),
+  };
+}
+
+/** The search box, with its defaults but for `options`. */
+export function boxEngine(name: string, model: CorpusModel, corpus: Declaration, options?: object): Engine {
+  return {
+    name,
     async search(query) {
-      const { hits, didYouMean } = await model.searchBox(query.text, optionsOf(corpus, query));
-      return { titles: hits.map(({ doc }) => doc.title), didYouMean };
+      const { hits, didYouMean } = await model.searchBox(query.text, { ...boxOptions(corpus, query), ...options });
+      return { hits: hits.map(({ doc }) => doc as unknown as Entry), didYouMean };
     },
   };
 }

@@ -1,8 +1,8 @@
 import { stopwords } from '@orama/stopwords/english';
-import { type Corpus, frequenciesOf, namesOf } from '../corpora/corpus.mjs';
+import { type Corpus, frequenciesOf, namesOf, wordsOf } from '../corpora/corpus.mjs';
 import type { Query } from '../engines/engine.mjs';
 import { type Random, seeded } from '../support/random.mjs';
-import { alphabetOf, canHaveTypo, misspelt, withOneMisspelt } from './mistakes.mjs';
+import { ALL_TYPOS, alphabetOf, canHaveTypo, misspelt, withOneMisspelt } from './mistakes.mjs';
 
 export const CLASSES = [
   'the first two letters',
@@ -19,6 +19,7 @@ export type QueryClass = (typeof CLASSES)[number];
 export type Typist = (kind: QueryClass, count: number) => Query[];
 
 const COMMON_WORDS = 200;
+const LONGEST_PHRASE = 3;
 const NAMES_PER_TYPO = 4;
 /** A small corpus runs out of new queries. */
 const ATTEMPTS_PER_QUERY = 200;
@@ -39,9 +40,10 @@ export function typistOf(corpus: Corpus, seed: number): Typist {
   const texts: Record<QueryClass, (words: string[], random: Random) => string[]> = {
     'the first two letters': ([word = '']) => starts(word).slice(0, 2),
     'later keystrokes of a two-word title': (words) => (words.length === 2 ? starts(words.join(' ')).slice(2) : []),
-    'a misspelt word': ([word = ''], random) => (canHaveTypo(word) ? [misspelt(word, random)].filter(isUnknown) : []),
+    'a misspelt word': ([word = ''], random) =>
+      canHaveTypo(word) ? [misspelt(word, random, ALL_TYPOS)].filter(isUnknown) : [],
     'two words, one misspelt': (words, random) => {
-      const typed = words.length === 2 && withOneMisspelt(words, random);
+      const typed = words.length === 2 && withOneMisspelt(words, random, ALL_TYPOS);
       return typed ? [typed.text] : [];
     },
     // The halves of two words: it looks like a word, as a brand that a shop lacks does.
@@ -85,7 +87,23 @@ export function warmUpOf(type: Typist, count: number): Query[] {
 export function* keystrokesOf(titles: readonly string[], random: Random): Generator<Query, never> {
   for (;;) {
     const name = random.pick(namesOf(random.pick(titles))) ?? '';
-    const mistyped = random.below(NAMES_PER_TYPO) === 0 ? withOneMisspelt(name.split(' '), random) : undefined;
+    const hasTypo = random.below(NAMES_PER_TYPO) === 0;
+    const mistyped = hasTypo ? withOneMisspelt(name.split(' '), random, ALL_TYPOS) : undefined;
     for (const text of starts(mistyped?.text ?? name)) if (!text.endsWith(' ')) yield { text };
   }
+}
+
+/** Up to `count` different keystrokes, for titles that nobody types whole: of three words in a row from each. */
+export function phraseKeystrokes(corpus: Corpus, count: number, random: Random): Query[] {
+  const phrases = [...corpus.entries()].map(({ title }) => {
+    const words = wordsOf(title);
+    const start = random.below(Math.max(1, words.length - LONGEST_PHRASE + 1));
+    return words.slice(start, start + LONGEST_PHRASE).join(' ');
+  });
+  const keystrokes = keystrokesOf(phrases, random);
+  const texts = new Set<string>();
+  for (let attempt = 0; texts.size < count && attempt < count * ATTEMPTS_PER_QUERY; attempt++) {
+    texts.add(keystrokes.next().value.text);
+  }
+  return [...texts].map((text) => ({ text }));
 }

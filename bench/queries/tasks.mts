@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { type Corpus, frequenciesOf, namesOf, wordsOf } from '../corpora/corpus.mjs';
 import { type Random, seeded, shuffled } from '../support/random.mjs';
-import { canHaveTypo, misspelt, withOneMisspelt } from './mistakes.mjs';
+import { COMMON_TYPOS, canHaveTypo, misspelt, withOneMisspelt } from './mistakes.mjs';
 
 /** What someone types in search of a document. */
 interface Attempt {
@@ -54,7 +54,7 @@ function renamed({ title, random }: Source): Attempt | undefined {
   const respell = (word: string) => {
     if (word.includes('-')) return word.replaceAll('-', random.pick(['', ' ']));
     const plural = word.endsWith('s') ? word.slice(0, -1) : `${word}s`;
-    return random.pick([plural, misspelt(word, random)]);
+    return random.pick([plural, misspelt(word, random, COMMON_TYPOS)]);
   };
   const changed = random.pick(kept.filter((word) => canHaveTypo(word) || /\w-\w/.test(word)));
   const added = shuffled(FILLERS, random).slice(0, 1 + random.below(2));
@@ -105,10 +105,14 @@ export const TASKS: readonly Task[] = [
       const textWith = (last: string) => words.with(-1, last).join(' ');
       // Without the typo, what was typed must be enough to tell the name.
       if (!canHaveTypo(start) || countStarts(textWith(start)) > TOP) return undefined;
-      return { text: textWith(misspelt(start, random)), meant };
+      return { text: textWith(misspelt(start, random, COMMON_TYPOS)), meant };
     },
   },
-  { name: 'a typo', corpora: ['films', 'wordnet'], type: ({ words, random }) => withOneMisspelt(words, random) },
+  {
+    name: 'a typo',
+    corpora: ['films', 'wordnet'],
+    type: ({ words, random }) => withOneMisspelt(words, random, COMMON_TYPOS),
+  },
   {
     name: 'a real misspelling',
     corpora: ['wordnet'],

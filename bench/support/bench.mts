@@ -1,9 +1,10 @@
+import { join } from 'node:path';
 import type { Connection } from 'mongoose';
 import type { Corpus } from '../corpora/corpus.mjs';
 import type { Engine } from '../engines/engine.mjs';
 import { loadMeilisearch, meilisearchEngine, send } from '../engines/meilisearch.mjs';
 import { startMeilisearch } from '../engines/meilisearch-server.mjs';
-import { loadedModel, MATCHES, type Match, pluginEngine } from '../engines/plugin.mjs';
+import { boxEngine, labelOf, loadedModel, MATCHES, type Match } from '../engines/plugin.mjs';
 import type { Settings } from './arguments.mjs';
 import { checkpoint, withServer } from './server.mjs';
 
@@ -17,7 +18,8 @@ export interface Bench extends Settings {
 }
 
 export async function withBench(settings: Settings, work: (bench: Bench) => Promise<void>): Promise<void> {
-  const server = settings.engines.includes('meilisearch') ? await startMeilisearch(settings.keep) : undefined;
+  const hasPeer = settings.engines.includes('meilisearch');
+  const server = hasPeer ? await startMeilisearch(join(settings.keep, 'meilisearch')) : undefined;
   try {
     if (server) {
       const { pkgVersion } = await send<{ pkgVersion: string }>(server.url, 'GET', '/version');
@@ -26,7 +28,7 @@ export async function withBench(settings: Settings, work: (bench: Bench) => Prom
     const matches = MATCHES.filter((match) => settings.engines.includes(match));
     await withServer(
       (connection, uri) => work({ ...settings, connection, uri, matches, meilisearch: server?.url }),
-      settings.uri,
+      join(settings.keep, 'mongodb'),
     );
   } finally {
     await server?.stop();
@@ -36,7 +38,9 @@ export async function withBench(settings: Settings, work: (bench: Bench) => Prom
 /** The chosen engines, each holding the corpus. Meilisearch comes last. */
 export async function enginesFor({ connection, matches, meilisearch }: Bench, corpus: Corpus): Promise<Engine[]> {
   const engines: Engine[] = [];
-  for (const match of matches) engines.push(pluginEngine(await loadedModel(connection, corpus, match), corpus, match));
+  for (const match of matches) {
+    engines.push(boxEngine(labelOf(match), await loadedModel(connection, corpus, match), corpus));
+  }
   if (meilisearch) await loadMeilisearch(meilisearch, corpus);
   // Otherwise the server would write out what was loaded while searches are timed.
   await checkpoint(connection);

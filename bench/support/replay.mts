@@ -1,11 +1,16 @@
 import type { Answer, Engine, Query } from '../engines/engine.mjs';
-import { MEILISEARCH } from '../engines/meilisearch.mjs';
 import type { Profiler } from './profiler.mjs';
 import { figure, note } from './report.mjs';
+import { commandsSent } from './server.mjs';
 import { median, percentile, timed } from './timing.mjs';
 
-/** Each engine's times in milliseconds, by its name. */
-export type Times = ReadonlyMap<string, readonly number[]>;
+/** What one engine did with each query of a row. */
+export interface Run {
+  /** In milliseconds. */
+  readonly times: number[];
+  readonly commands: number[];
+  readonly answers: Answer[];
+}
 
 const MAX_TIME_EXPIRED = 50;
 
@@ -16,7 +21,7 @@ export async function ask(engine: Engine, query: Query): Promise<Answer> {
   } catch (error) {
     if ((error as { code?: unknown }).code !== MAX_TIME_EXPIRED) throw error;
     note(`${engine.name} ran out of time on "${query.text}"`);
-    return { titles: [] };
+    return { hits: [] };
   }
 }
 
@@ -26,8 +31,8 @@ export async function replay(
   engines: readonly Engine[],
   queries: readonly Query[],
   { seconds, profiler }: { seconds: number; profiler?: Profiler },
-): Promise<Times> {
-  const times = new Map(engines.map(({ name }) => [name, [] as number[]]));
+): Promise<Map<string, Run>> {
+  const runs = new Map<string, Run>(engines.map(({ name }) => [name, { times: [], commands: [], answers: [] }]));
   const deadline = performance.now() + seconds * 1000;
   for (const [round, query] of queries.entries()) {
     if (performance.now() > deadline) {
@@ -36,25 +41,27 @@ export async function replay(
     }
     for (const turn of engines.keys()) {
       const engine = engines[(turn + round) % engines.length] as Engine;
-      const search = () => timed(() => ask(engine, query));
-      times.get(engine.name)?.push(await (profiler?.record(`${row}, ${engine.name}`, query.text, search) ?? search()));
+      const { times, commands, answers } = runs.get(engine.name) as Run;
+      const search = async () => {
+        const before = commandsSent();
+        times.push(await timed(async () => answers.push(await ask(engine, query))));
+        commands.push(commandsSent() - before);
+      };
+      await (profiler?.record(`${row}, ${engine.name}`, query.text, search) ?? search());
     }
   }
-  return times;
+  return runs;
 }
 
-const spreadOf = (times: readonly number[]) => [median(times), percentile(times, 0.95)];
+const percentiles = (times: readonly number[]) => [median(times), percentile(times, 0.95)];
 
-/** `p50 / p95`, and each as a multiple of the peer's. */
-export function spreadAgainst(times: readonly number[], peer?: readonly number[]): string {
-  const spread = spreadOf(times);
-  const ratios = peer && spreadOf(peer).map((time, at) => `${(Number(spread[at]) / time).toFixed(1)}×`);
-  return spread.map(figure).join(' / ') + (ratios ? ` (${ratios.join(' / ')})` : '');
-}
+/** `p50 / p95`. */
+export const spread = (times: readonly number[]) => percentiles(times).map(figure).join(' / ');
 
-/** A cell for each engine, with ours set against Meilisearch's. */
-export function cellsOf(times: Times): string[] {
-  return [...times].map(([name, each]) =>
-    spreadAgainst(each, name === MEILISEARCH ? undefined : times.get(MEILISEARCH)),
-  );
+/** The p50 and the p95, each as a multiple of the peer's. */
+export function ratios(times: readonly number[], peer: readonly number[]): string {
+  const ours = percentiles(times);
+  return percentiles(peer)
+    .map((time, at) => `${(Number(ours[at]) / time).toFixed(1)}×`)
+    .join(' / ');
 }

@@ -1,3 +1,4 @@
+import { mkdirSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import mongoose, { type Connection } from 'mongoose';
 import { startMongo } from '../../scripts/mongod/start.mjs';
@@ -5,15 +6,22 @@ import { startMongo } from '../../scripts/mongod/start.mjs';
 /** Tells this process's commands from others' in a server's profile. */
 export const APP_NAME = `bench-${process.pid}`;
 
-/** Runs `work` on the database at `uri`, or else on a throwaway standalone `mongod`. */
+let commands = 0;
+
+/** How many commands have been sent. Each takes a connection from the pool, which is cheaper to watch. */
+export const commandsSent = () => commands;
+
+/** Runs `work` on a standalone `mongod`, whose data is thrown away unless `dbPath` names a folder. */
 export async function withServer<Result>(
   work: (connection: Connection, uri: string) => Promise<Result>,
-  uri?: string,
+  dbPath?: string,
 ): Promise<Result> {
-  const mongo = uri ? { uri, stop: async () => {} } : await startMongo({ members: 0 });
+  if (dbPath) mkdirSync(dbPath, { recursive: true });
+  const mongo = await startMongo({ members: 0, dbPath });
   const connection = mongoose.createConnection();
   try {
     await connection.openUri(mongo.uri, { appName: APP_NAME });
+    connection.getClient().on('connectionCheckedOut', () => commands++);
     const { version } = await connection.getClient().db().admin().serverInfo();
     const machine = `${cpus().length} cores (${cpus()[0]?.model.trim()}), ${Math.round(totalmem() / 2 ** 30)} GB`;
     console.log(`MongoDB ${version}, Mongoose ${mongoose.version}, Node ${process.versions.node}, ${machine}`);

@@ -6,6 +6,8 @@ export interface MongoOptions {
   members?: number;
   /** More arguments for `mongod`. */
   args?: string[];
+  /** A folder in which a standalone server keeps its data, also after it stops. */
+  dbPath?: string;
 }
 
 export interface RunningMongo {
@@ -20,13 +22,13 @@ const DATABASE = 'search_magic';
 const LAUNCH_TIMEOUT_MS = 60_000;
 
 /** Starts a throwaway MongoDB on loopback, fetching `mongod` first if this machine has none. */
-export async function startMongo({ members = 1, args = [] }: MongoOptions = {}): Promise<RunningMongo> {
+export async function startMongo({ members = 1, args = [], dbPath }: MongoOptions = {}): Promise<RunningMongo> {
   const { path, version } = await findMongod();
   const binary = { systemBinary: path, version };
   const instance = { args, storageEngine: 'wiredTiger', launchTimeout: LAUNCH_TIMEOUT_MS } as const;
   const server =
     members === 0
-      ? await MongoMemoryServer.create({ binary, instance })
+      ? await MongoMemoryServer.create({ binary, instance: { ...instance, dbPath } })
       : await MongoMemoryReplSet.create({
           binary,
           instanceOpts: Array.from({ length: members }, () => instance),
