@@ -7,7 +7,9 @@ import type { AnyModel } from '../schema/models.js';
 import { type Store, storeOf } from '../schema/store.js';
 
 /** How long a write of another process can go unseen. */
-const LIFETIME_MS = 3000;
+const LIFETIME_MS = { least: 3000, most: 30_000 } as const;
+/** Within those limits, a read that took 100 ms is kept for 10 s: repeating it then takes a hundredth of the time. */
+const LIFETIME_PER_READ_TIME = 100;
 /** Filters come from users, so what is kept is bounded. */
 const MOST_ENTRIES = 1000;
 const MOST_BYTES = 8 * 2 ** 20;
@@ -16,6 +18,7 @@ interface Entry {
   readonly store: Store;
   readonly writes: number;
   readonly readAt: number;
+  readonly lifetime: number;
   /** As BSON, which has a size and gives each caller a copy of its own. */
   readonly result: Uint8Array;
 }
@@ -43,7 +46,9 @@ export async function cachedRead<Result extends object>(
     return fromBson(model, known.result);
   }
   const result = await read();
-  remember(key, { ...now, result: toBson(model, result) });
+  const earned = (Date.now() - now.readAt) * LIFETIME_PER_READ_TIME;
+  const lifetime = Math.min(Math.max(earned, LIFETIME_MS.least), LIFETIME_MS.most);
+  remember(key, { ...now, lifetime, result: toBson(model, result) });
   return result;
 }
 
@@ -54,9 +59,9 @@ function keyOf(model: AnyModel, pipeline: readonly mongo.Document[], options: Re
   return createHash('sha256').update(bson).digest('base64');
 }
 
-function isFresh({ readAt }: Entry): boolean {
+function isFresh({ readAt, lifetime }: Entry): boolean {
   // The clock may have been set back.
-  return Math.abs(Date.now() - readAt) < LIFETIME_MS;
+  return Math.abs(Date.now() - readAt) < lifetime;
 }
 
 function remember(key: string, entry: Entry): void {

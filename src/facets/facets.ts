@@ -3,6 +3,7 @@ import { canHold } from '../fields/field.js';
 import type { Target } from '../resolve/condition.js';
 import { atomsOf } from '../values/atoms.js';
 import { compareScalars, type Scalar, toScalar, typeRank } from '../values/scalars.js';
+import { oncePerGroup } from './groups.js';
 import { hasManyValues, valuesOf } from './targets.js';
 
 /** One value of a facet, with the number of matching documents that have it. */
@@ -18,7 +19,7 @@ export interface Facet extends Target {
   readonly size: number;
 }
 
-export interface Group {
+export interface ValueRow {
   readonly _id: unknown;
   readonly count: number;
   /** The field as one of the documents has it, which holds the value unfolded. */
@@ -32,34 +33,35 @@ export function facetInputs(facet: Facet, as: string): mongo.Document {
   return { [as]: valuesOf(facet), ...(hasSpelling && { [`${as}s`]: `$arrangeable_values.${field.slot}` }) };
 }
 
-/** The stages that turn those inputs into one `Group` for each value. */
-export function groupingStages(facet: Facet, as: string): mongo.Document[] {
+/** The stages that turn those inputs into one `ValueRow` for each value. */
+export function groupingStages(facet: Facet, as: string, isGrouped: boolean): mongo.Document[] {
+  const once = isGrouped ? [oncePerGroup(as, `${as}s`)] : [];
   const [value, sample] = [`$${as}`, `$${as}s`];
   const byValue = { $group: { _id: value, count: { $sum: 1 }, sample: { $min: sample } } };
-  if (hasManyValues(facet)) return [{ $unwind: value }, byValue];
+  if (hasManyValues(facet)) return [{ $unwind: value }, ...once, byValue];
   // A lone text is counted by spelling first, so that the commonest is shown. An array cannot be taken apart so.
   const bySpelling = [
     { $group: { _id: { value, sample }, count: { $sum: 1 } } },
     { $sort: { count: -1, '_id.sample': 1 } },
     { $group: { _id: '$_id.value', count: { $sum: '$count' }, sample: { $first: '$_id.sample' } } },
   ];
-  return [...(facet.field.type === 'string' ? bySpelling : [byValue]), { $match: { _id: { $ne: null } } }];
+  return [...once, ...(facet.field.type === 'string' ? bySpelling : [byValue]), { $match: { _id: { $ne: null } } }];
 }
 
 export function commonestStages({ size }: Facet): mongo.Document[] {
   return [{ $sort: { count: -1, _id: 1 } }, { $limit: size }];
 }
 
-/** The commonest values. Groups of one value, which come from different passes, are added up. */
-export function facetValuesOf({ field, size }: Facet, groups: readonly Group[]): FacetValue[] {
-  const sums = new Map<string, Group & { scalar: Scalar }>();
-  for (const group of groups) {
-    const scalar = toScalar(group._id) ?? String(group._id);
+/** The commonest values. Where two passes have counted one, each gave a lower bound, so the greater stands. */
+export function facetValuesOf({ field, size }: Facet, rows: readonly ValueRow[]): FacetValue[] {
+  const byValue = new Map<string, ValueRow & { scalar: Scalar }>();
+  for (const row of rows) {
+    const scalar = toScalar(row._id) ?? String(row._id);
     const key = `${typeRank(scalar)} ${scalar instanceof Date ? scalar.getTime() : scalar}`;
-    const known = sums.get(key);
-    sums.set(key, { ...(known ?? group), scalar, count: Number(group.count) + (known?.count ?? 0) });
+    const known = byValue.get(key);
+    byValue.set(key, { ...(known ?? row), scalar, count: Math.max(Number(row.count), known?.count ?? 0) });
   }
-  const commonest = [...sums.values()].sort((a, b) => b.count - a.count || compareScalars(a.scalar, b.scalar));
+  const commonest = [...byValue.values()].sort((a, b) => b.count - a.count || compareScalars(a.scalar, b.scalar));
   return commonest.slice(0, size).map(({ _id: value, scalar, count, sample }) => {
     // Fractions are stored as decimals. Only one that a number cannot hold stays so.
     if (typeof value !== 'string') return { value: typeof scalar === 'number' ? scalar : value, count };

@@ -1,10 +1,9 @@
 import type { mongo } from 'mongoose';
 import { SearchQueryError } from '../errors.js';
-import { canHold } from '../fields/field.js';
 import type { Target } from '../resolve/condition.js';
 import type { Context } from '../resolve/context.js';
 import { quoteForMessage } from '../text/escape.js';
-import { hasManyValues, requireTarget, valuesOf } from './targets.js';
+import { hasManyValues, orderedTypes, requireTarget, TYPE_TESTS, valuesOf } from './targets.js';
 
 /** The least and the greatest value of a field among the matches. */
 export interface FieldStats {
@@ -18,19 +17,9 @@ export interface Stat extends Target {
   readonly name: string;
 }
 
-/** A hash, or an old document, may hold values of any type. Numbers come first, for a key that holds both. */
-const TYPE_TESTS = {
-  number: (value: unknown) => ({ $isNumber: value }),
-  date: (value: unknown) => ({ $eq: [{ $type: value }, 'date'] }),
-} as const;
-
-function typesOf({ field }: Target) {
-  return (['number', 'date'] as const).filter((type) => canHold(field, type));
-}
-
 export function statOf(name: string, context: Context): Stat {
   const target = requireTarget(name, 'to give statistics of', context);
-  if (typesOf(target).length > 0) return { ...target, name };
+  if (orderedTypes(target).length > 0) return { ...target, name };
   throw new SearchQueryError(
     'invalid_option',
     `"stats" takes numbers and dates, and ${quoteForMessage(name)} is neither.`,
@@ -43,7 +32,7 @@ export function statInputs(stat: Stat, as: string): mongo.Document {
 
 export function statStages(stat: Stat, as: string): mongo.Document[] {
   const values = `$${as}`;
-  const accumulators = typesOf(stat).flatMap((type) =>
+  const accumulators = orderedTypes(stat).flatMap((type) =>
     (['min', 'max'] as const).map((end) => {
       const inDocument = hasManyValues(stat)
         ? { [`$${end}`]: { $filter: { input: values, cond: TYPE_TESTS[type]('$$this') } } }
@@ -55,7 +44,7 @@ export function statStages(stat: Stat, as: string): mongo.Document[] {
 }
 
 export function fieldStatsOf(stat: Stat, [group = {}]: readonly mongo.Document[]): FieldStats | null {
-  const type = typesOf(stat).find((each) => (group[`min_${each}`] ?? null) !== null);
+  const type = orderedTypes(stat).find((each) => (group[`min_${each}`] ?? null) !== null);
   // Fractions are stored as decimals.
   const read = (value: unknown) => (value instanceof Date ? value : Number(String(value)));
   return type ? { min: read(group[`min_${type}`]), max: read(group[`max_${type}`]) } : null;

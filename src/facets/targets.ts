@@ -1,4 +1,5 @@
 import { SearchQueryError } from '../errors.js';
+import { canHold } from '../fields/field.js';
 import { keyPattern } from '../plan/predicates.js';
 import type { Target } from '../resolve/condition.js';
 import type { Context } from '../resolve/context.js';
@@ -25,6 +26,17 @@ export function isSameTarget(a: Target | undefined, b: Target | undefined): bool
 
 export function hasManyValues({ field }: Target): boolean {
   return field.many || field.type === 'mixed';
+}
+
+/** Expressions that test a value's type. A hash, or an old document, may hold values of any. */
+export const TYPE_TESTS = {
+  number: (value: unknown) => ({ $isNumber: value }),
+  date: (value: unknown) => ({ $eq: [{ $type: value }, 'date'] }),
+} as const;
+
+/** Which of the types that have ranges a field can hold. Numbers come first, for a hash key that holds both. */
+export function orderedTypes({ field }: Target): (keyof typeof TYPE_TESTS)[] {
+  return (['number', 'date'] as const).filter((type) => canHold(field, type));
 }
 
 /** An aggregation expression for a document's folded value, or for the array of its distinct ones. */

@@ -16,9 +16,10 @@ import { foldValue } from '../text/fold.js';
 import { splitWords } from '../text/words.js';
 import { atomsOf } from '../values/atoms.js';
 import { recordOf } from '../values/record.js';
-import { type Facet, type FacetValue, facetInputs, facetValuesOf, type Group, groupingStages } from './facets.js';
+import type { Counting } from './counts.js';
+import { type Facet, type FacetValue, facetInputs, facetValuesOf, groupingStages, type ValueRow } from './facets.js';
+import { groupInputs } from './groups.js';
 import { conditionOf, narrowed } from './narrow.js';
-import type { Refinement } from './refinements.js';
 import { hasManyValues, isSameTarget } from './targets.js';
 
 /** A search among the values of one facet. */
@@ -49,7 +50,7 @@ export async function searchValues(
   model: AnyModel,
   filter: Filter,
   { facet, condition }: ValueSearch,
-  refinements: readonly Refinement[],
+  { refinements, distinct }: Pick<Counting, 'refinements' | 'distinct'>,
   options: ReadOptions,
 ): Promise<FacetHit[]> {
   const others = refinements.filter(({ target }) => !isSameTarget(target, facet));
@@ -57,14 +58,14 @@ export async function searchValues(
   const areAllHits = condition === EVERYTHING || !hasManyValues(facet);
   const pipeline = [
     { $match: narrowed(model, filter, all([condition, conditionOf(others)])) },
-    { $project: { _id: 0, ...facetInputs(facet, 'f') } },
-    ...groupingStages(facet, 'f'),
+    { $project: { _id: 0, ...facetInputs(facet, 'f'), ...groupInputs(distinct) } },
+    ...groupingStages(facet, 'f', distinct !== undefined),
     { $sort: { count: -1, _id: 1 } },
     ...(areAllHits ? [{ $limit: facet.size }] : []),
   ];
   const hits: FacetHit[] = [];
-  for await (const group of await aggregate<Group>(model, pipeline, sharedOptions(options))) {
-    hits.push(...facetValuesOf(facet, [group]).flatMap((value) => hitOf(model, facet, condition, value, areAllHits)));
+  for await (const row of await aggregate<ValueRow>(model, pipeline, sharedOptions(options))) {
+    hits.push(...facetValuesOf(facet, [row]).flatMap((value) => hitOf(model, facet, condition, value, areAllHits)));
     if (hits.length === facet.size) break;
   }
   return hits;

@@ -1,3 +1,4 @@
+import { countUpToWithFacets } from '../facets/counts.js';
 import type { FacetValue } from '../facets/facets.js';
 import { canHold } from '../fields/field.js';
 import { boxOf, stepsOf, withBoxDeadline } from '../search/box/box.js';
@@ -34,6 +35,8 @@ export function prepareSearch(index: Index, params: Params, bounds: Bounds, spel
     facets: size > 0 ? facets : [],
     stats: facets.filter(({ field }) => canHold(field, 'number') || canHold(field, 'date')),
     highlighted: [],
+    // Also without facets: the widgets show a total as if it were exact.
+    countUpTo: index.options.countUpTo ? index.shape.countUpTo : countUpToWithFacets(query),
   };
   return async (): Promise<InstantSearchResult> => {
     const started = performance.now();

@@ -18,14 +18,12 @@ const NOT_OPTIONS = [
   'facetSize',
   'refine',
   'stats',
+  'ranges',
   'highlight',
   'lean',
   'allow',
   'session',
 ] as const;
-
-/** Ten times that of `searchBox`: the widgets show counts as if they were exact. */
-const COUNT_UP_TO = 10_000;
 
 /** What the browser may search under one name. It also takes those options of `searchBox` that no request decides. */
 export interface InstantSearchIndex extends Omit<BoxOptions, (typeof NOT_OPTIONS)[number] | 'facets'> {
@@ -111,7 +109,7 @@ function resolved(
     facets: new Map(facetTargets),
     comparable: new Map([...attributeTargets, ...facetTargets]),
     // Strict, so that a misspelt order is an error. It may use a field that the browser cannot reach.
-    shape: boxShapeOf({ ...options, order, countUpTo: options.countUpTo ?? COUNT_UP_TO }, strict),
+    shape: boxShapeOf({ ...options, order }, strict),
     context,
     options,
   };

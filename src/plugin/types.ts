@@ -11,7 +11,7 @@ import type { SearchQuery } from '../query/input.js';
 import type { BoxOptions, SearchBoxPage } from '../search/box/box.js';
 import type { SearchExplanation } from '../search/explain.js';
 import type { FacetSearchOptions } from '../search/facet-search.js';
-import type { SearchPage, SearchPageWithStats } from '../search/page.js';
+import type { SearchPage, SearchPageWithRanges, SearchPageWithStats } from '../search/page.js';
 import type { PageOptions } from '../search/page-options.js';
 import type { ScopedOptions } from '../search/scope.js';
 import type { SuggestOptions } from '../suggest/suggest.js';
@@ -61,6 +61,11 @@ interface WithStats {
   readonly stats: NonNullable<unknown> | null;
 }
 
+interface WithRanges {
+  /** Present. Its type is left to `PageOptions`. */
+  readonly ranges: NonNullable<unknown> | null;
+}
+
 /** What the plugin adds to a model. */
 export interface SearchStatics<Hydrated, Lean, Found> {
   /** A query for the documents that match. */
@@ -77,6 +82,16 @@ export interface SearchStatics<Hydrated, Lean, Found> {
   ): Found;
   /** The plain filter, for `$match`, `updateMany` and pagination plugins. */
   searchFilter(query: SearchQuery, options?: SearchOptions<PathOf<Lean>>): SearchFilter;
+  /** One page of lean hits, with `ranges` too. */
+  searchPage<Paths = unknown>(
+    query: SearchQuery,
+    options: PageOptions<PathOf<Lean>> & WithRanges & { readonly lean: true | Readonly<Record<string, unknown>> },
+  ): Promise<SearchPageWithRanges<Populated<Lean, Paths>>>;
+  /** One page of hits, with `ranges` too. */
+  searchPage<Paths = unknown>(
+    query: SearchQuery,
+    options: PageOptions<PathOf<Lean>> & WithRanges,
+  ): Promise<SearchPageWithRanges<Populated<Hydrated, Paths>>>;
   /** One page of lean hits, with `stats` too. */
   searchPage<Paths = unknown>(
     query: SearchQuery,
@@ -97,6 +112,16 @@ export interface SearchStatics<Hydrated, Lean, Found> {
     query: SearchQuery,
     options?: PageOptions<PathOf<Lean>>,
   ): Promise<SearchPage<Populated<Hydrated, Paths>>>;
+  /** One page of lean hits for text that a person is typing, with `ranges` too. */
+  searchBox<Paths = unknown>(
+    text: SearchQuery,
+    options: BoxOptions<PathOf<Lean>> & WithRanges & { readonly lean: true | Readonly<Record<string, unknown>> },
+  ): Promise<SearchBoxPage<Populated<Lean, Paths>> & SearchPageWithRanges<Populated<Lean, Paths>>>;
+  /** One page of hits for text that a person is typing, with `ranges` too. */
+  searchBox<Paths = unknown>(
+    text: SearchQuery,
+    options: BoxOptions<PathOf<Lean>> & WithRanges,
+  ): Promise<SearchBoxPage<Populated<Hydrated, Paths>> & SearchPageWithRanges<Populated<Hydrated, Paths>>>;
   /** One page of lean hits for text that a person is typing, with `stats` too. */
   searchBox<Paths = unknown>(
     text: SearchQuery,

@@ -64,16 +64,25 @@ export async function facetHits(
     ? (searcher) => new Relaxer(searcher, new TypedText(query, context), steps).search()
     : pageSearch(model, query, context, options);
   // One match is enough to tell how the page reads the query.
-  const probe: PageShape = { ...shape, page: 1, perPage: 0, facets: [], stats: [], highlighted: [], countUpTo: 1 };
+  const probe: PageShape = {
+    ...shape,
+    page: 1,
+    perPage: 0,
+    facets: [],
+    stats: [],
+    ranges: [],
+    highlighted: [],
+    countUpTo: 1,
+  };
 
   let hits: FacetHit[] = [];
   await readPage(model, probe, options, async (searcher) => {
     const outcome = await findMatches(searcher);
     const filter = await searcher.filterFor(outcome.plan);
-    hits = await searchValues(model, filter, asTyped, shape.refinements, searcher.options);
+    hits = await searchValues(model, filter, asTyped, shape, searcher.options);
     const lenient = hits.length === 0 && options.typos !== false && searchWith(true);
     if (lenient && positiveTests(lenient.condition).some(({ test }) => test.kind === 'typo')) {
-      hits = await searchValues(model, filter, lenient, shape.refinements, searcher.options);
+      hits = await searchValues(model, filter, lenient, shape, searcher.options);
     }
     return outcome;
   });

@@ -1,5 +1,6 @@
 import type { PopulateOptions } from 'mongoose';
 import type { Facet } from '../facets/facets.js';
+import { type RangeFacet, type Ranges, resolveRanges } from '../facets/ranges.js';
 import { type Refine, type Refinement, refinementsOf } from '../facets/refinements.js';
 import { type Stat, statOf } from '../facets/stats.js';
 import { findTarget } from '../facets/targets.js';
@@ -35,6 +36,8 @@ export interface PageOptions<Name extends string = string> extends ScopedOptions
   readonly refine?: Refine<Name> | null;
   /** The selectors of numbers or dates to give the least and greatest value of. */
   readonly stats?: Name | readonly Name[] | null;
+  /** By selector, the bounds of ranges to count: `{ price: [10, 50] }` counts below 10, from 10 to 50, and from 50. */
+  readonly ranges?: Ranges<Name> | null;
   /** The selectors to highlight, or `false` for none. Default: all but those whose path has `select: false`. */
   readonly highlight?: boolean | Name | readonly Name[] | null;
   /** As for `Query#select`. */
@@ -54,6 +57,7 @@ export interface PageShape {
   readonly facets: readonly Facet[];
   readonly refinements: readonly Refinement[];
   readonly stats: readonly Stat[];
+  readonly ranges: readonly RangeFacet[];
   readonly highlighted: readonly Highlighted[];
   /** Set for `searchBox`, which may also cache a blank text's facets and rank a pool. */
   readonly countUpTo?: number;
@@ -71,6 +75,7 @@ export const PAGE_RULES: Readonly<Record<string, Rule>> = {
   ),
   facets: ['an array of selectors, or an object from selector to size', (value) => isNames(value) || isRecord(value)],
   refine: ['an object from selector to values', (value) => value === null || isHash(value)],
+  ranges: ['an object from selector to bounds', (value) => value === null || isHash(value)],
   stats: ['an array of selectors', isNames],
   highlight: ['true, false or an array of selectors', (value) => typeof value === 'boolean' || isNames(value)],
 };
@@ -84,6 +89,7 @@ export function shapeOf(options: PageOptions, context: Context): PageShape {
     facets: facetsOf(options.facets ?? [], options.facetSize, context),
     refinements: refinementsOf(options.refine, context),
     stats: statsOf(options.stats ?? [], context),
+    ranges: resolveRanges(options.ranges, context),
     highlighted: highlightedOf(options.highlight ?? true, context),
   };
 }

@@ -1,6 +1,7 @@
 import { planFor } from '../execute/filters.js';
 import { profileOf } from '../execute/profile.js';
 import type { FacetValue } from '../facets/facets.js';
+import type { RangeCount } from '../facets/ranges.js';
 import type { FieldStats } from '../facets/stats.js';
 import type { Highlight } from '../highlight/snippet.js';
 import { withDeadline } from '../mongo/options.js';
@@ -42,6 +43,12 @@ export interface SearchPage<Doc> {
 export interface SearchPageWithStats<Doc> extends SearchPage<Doc> {
   /** For each selector asked for, its range among all the matches; `null` when none has a value. */
   readonly stats: Readonly<Record<string, FieldStats | null>>;
+}
+
+/** What `searchPage` gives when it is asked for `ranges`. Its `stats` are empty unless they were asked for too. */
+export interface SearchPageWithRanges<Doc> extends SearchPageWithStats<Doc> {
+  /** For each selector asked for, its ranges in order, each with its count among all the matches. */
+  readonly ranges: Readonly<Record<string, readonly RangeCount[]>>;
 }
 
 export async function searchPage(model: AnyModel, query: unknown, given?: PageOptions): Promise<SearchPage<unknown>> {

@@ -40,7 +40,7 @@ export async function readPage<Found extends Outcome>(
   if (options.lean) find.lean(options.lean);
   const docs = (await find) as { _id?: unknown }[];
 
-  const { plan, hits = [], total = 0, facets = {}, stats = {} }: Partial<Outcome> = outcome ?? {};
+  const { plan, hits = [], total = 0, facets = {}, stats = {}, ranges = {} }: Partial<Outcome> = outcome ?? {};
   const marked = markedCondition(plan);
   // A hook of the app's may have dropped or moved documents.
   const byId = new Map(hits.map((hit) => [idText(hit.id), hit]));
@@ -56,6 +56,7 @@ export async function readPage<Found extends Outcome>(
     facets,
     usedTypos: total > 0 && positiveTests(marked).some(({ test }) => test.kind === 'typo'),
     ...(options.stats !== undefined && { stats }),
+    ...(options.ranges !== undefined && { stats, ranges }),
   };
   return { page, outcome };
 }

@@ -51,14 +51,14 @@ export class Searcher {
     { withValues = false, expected }: Pick<Ranking, 'withValues' | 'expected'> = {},
   ): Promise<Outcome> {
     const { model, options } = this;
-    const { perPage, sort, refinements, facets, stats, highlighted, countUpTo } = this.shape;
+    const { perPage, sort, refinements, facets, stats, ranges, highlighted, countUpTo } = this.shape;
     const request = this.requestFor(plan);
     const filter = await withRarestPath(request);
     const isBox = countUpTo !== undefined;
-    const mayBeCached = isBox && plan.condition === EVERYTHING && facets.length > 0;
+    const mayBeCached = isBox && plan.condition === EVERYTHING && facets.length + ranges.length > 0;
     let counts: Promise<Counts> | undefined;
     const startCounts = (total: number | undefined, isCapped = false) => {
-      const counting = { refinements, facets, stats, total, countUpTo, mayBeCached };
+      const counting = { refinements, facets, stats, ranges, total, countUpTo, mayBeCached };
       counts ??= countResults(model, filter, counting, options).then((all) =>
         isCapped ? { ...all, isExact: false } : all,
       );

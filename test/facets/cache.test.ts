@@ -38,6 +38,23 @@ it('answers the same filter from memory for a few seconds, except in a session',
   expect(await makers()).toBe('Acme 1');
 });
 
+it.each([
+  [100, 10_000],
+  [2000, 30_000],
+])('keeps counts that took %i ms for %i ms', async (took, lifetime) => {
+  const { Mug, makers } = await open();
+  vi.useFakeTimers({ toFake: ['Date'] });
+  const started = Date.now();
+  const counting = makers();
+  vi.setSystemTime(started + took);
+  await counting;
+  await Mug.collection.deleteOne({ shop: 'a' });
+  vi.setSystemTime(started + lifetime - 1);
+  expect(await makers()).toBe('Acme 2');
+  vi.setSystemTime(started + lifetime);
+  expect(await makers()).toBe('Acme 1');
+});
+
 it('serves searchBox by the filter that the hooks end up with, until another connection’s cascade', async () => {
   let shop = 'a';
   const define = ({ model }: Pick<Connection, 'model'>) => {

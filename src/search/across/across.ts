@@ -52,7 +52,7 @@ export async function searchAcross(
   const options = withBoxDeadline(given ?? {});
   const perPage = countOf('perPage', options.perPage, 20, PAGE_LIMITS.perPage, 0);
   const page = countOf('page', options.page, 1, Math.floor(MOST_DEPTH / Math.max(1, perPage)));
-  const parts = partsOf(models, options);
+  const parts = partsOf(models, options, text);
   const finds = parts.map((part) => new HeldFind(part, new TypedText(text, part.context), page * perPage));
   const each = <Result>(step: (find: HeldFind, at: number) => Promise<Result>, some = finds) =>
     allOf(
@@ -77,7 +77,7 @@ export async function searchAcross(
     }, held);
 
     const sizes = new Map(parts.flatMap(({ shape }) => shape.facets.map(({ name, size }) => [name, size])));
-    const { total, isExact, facets, stats } = mergedCounts(outcomes, sizes);
+    const { total, isExact, facets, stats, ranges = {} } = mergedCounts(outcomes, sizes);
     const relaxed = stepsOf({}).filter((step) => outcomes.some((outcome) => outcome.relaxed.includes(step)));
     return {
       // Merged again, since a `post` hook may have dropped documents.
@@ -88,6 +88,7 @@ export async function searchAcross(
       facets,
       usedTypos: relaxed.includes('spelling') || pages.some(({ usedTypos }) => usedTypos),
       ...(options.stats !== undefined && { stats }),
+      ...(options.ranges !== undefined && { ranges }),
       relaxed,
       didYouMean: didYouMeanOf(outcomes, best),
       isTotalExact: isExact,

@@ -1,5 +1,6 @@
 import type { Counts } from '../../facets/counts.js';
 import type { FacetValue } from '../../facets/facets.js';
+import type { RangeCount } from '../../facets/ranges.js';
 import type { FieldStats } from '../../facets/stats.js';
 import { foldValue } from '../../text/fold.js';
 import { compareScalars, type Scalar, toScalar, typeRank } from '../../values/scalars.js';
@@ -22,12 +23,17 @@ export function merged<Hit extends { readonly score: number | null }>(
   return hits;
 }
 
-/** `sizes` has the number of values to list for each facet. Facets and statistics of one name are one. */
+/** `sizes` has the number of values to list for each facet. Facets, ranges and statistics of one name are one. */
 export function mergedCounts(all: readonly Counts[], sizes: ReadonlyMap<string, number>): Counts {
   const total = all.reduce((sum, each) => sum + each.total, 0);
   const stats = new Map<string, FieldStats | null>();
   for (const [name, range] of all.flatMap((each) => Object.entries(each.stats))) {
     stats.set(name, spanning(stats.get(name) ?? null, range));
+  }
+  const ranges = new Map<string, RangeCount[]>();
+  for (const [name, counts] of all.flatMap((each) => Object.entries(each.ranges ?? {}))) {
+    const added = counts.map((range, at) => ({ ...range, count: range.count + (ranges.get(name)?.[at]?.count ?? 0) }));
+    ranges.set(name, added);
   }
   const facets = [...sizes].map(([name, size]) => {
     const values = all.flatMap((each) => (Object.hasOwn(each.facets, name) && each.facets[name]) || []);
@@ -38,6 +44,7 @@ export function mergedCounts(all: readonly Counts[], sizes: ReadonlyMap<string, 
     isExact: all.every(({ isExact }) => isExact),
     facets: Object.fromEntries(facets),
     stats: Object.fromEntries(stats),
+    ranges: Object.fromEntries(ranges),
   };
 }
 

@@ -1,4 +1,5 @@
 import { profileOf } from '../../execute/profile.js';
+import { resolveRanges } from '../../facets/ranges.js';
 import { refinementsOf } from '../../facets/refinements.js';
 import { statOf } from '../../facets/stats.js';
 import { ANYTHING, checkOptions, FIELD_RULES, isRecord, SEARCH_RULES } from '../../fields/rules.js';
@@ -39,7 +40,7 @@ const SOURCE_RULES = {
 };
 
 /** A model that lacks a refined field has no match, and gets no part. */
-export function partsOf(given: unknown, call: AcrossOptions): Part[] {
+export function partsOf(given: unknown, call: AcrossOptions, text: unknown): Part[] {
   const sources = sourcesOf(given);
   const denied = sharedOut(sources, namesIn(call.deny) ?? [], ({ model }, name) =>
     contextOf(profileOf(model), { deny: [name] }),
@@ -65,6 +66,9 @@ export function partsOf(given: unknown, call: AcrossOptions): Part[] {
   });
 
   const stats = sharedOut(scoped, namesOf(call.stats ?? []), ({ context }, name) => statOf(name, context));
+  const ranges = sharedOut(scoped, Object.entries(call.ranges ?? {}), ({ context }, [name, bounds]) =>
+    resolveRanges({ [name]: bounds }, context),
+  );
   const facets = sharedOut(scoped, facetSizesOf(call), ({ context }, facet) =>
     shapeOf({ facets: Object.fromEntries([facet]), highlight: false }, context),
   );
@@ -81,7 +85,8 @@ export function partsOf(given: unknown, call: AcrossOptions): Part[] {
     if ([...ticked].some((name) => !Object.hasOwn(refine, name))) return [];
     const highlight = sources[at]?.highlight ?? (asked ? highlights[at] : call.highlight);
     const shared = { refine, stats: stats[at], facets: Object.fromEntries(facets[at] ?? []), highlight };
-    return { ...part, shape: boxShapeOf({ ...part.options, ...shared }, part.context) };
+    const options = { ...part.options, ...shared, ranges: Object.fromEntries(ranges[at] ?? []) };
+    return { ...part, shape: boxShapeOf(options, part.context, text) };
   });
 }
 

@@ -1,6 +1,6 @@
 import type { Require_id } from 'mongoose';
 import type { BoxOptions, SearchBoxPage } from '../box/box.js';
-import type { SearchHit, SearchPageWithStats } from '../page.js';
+import type { SearchHit, SearchPageWithRanges } from '../page.js';
 
 /** Any Mongoose model. It names only what every version's models have in common. */
 interface SomeModel {
@@ -36,7 +36,7 @@ export interface AcrossHit<Doc> extends SearchHit<Doc> {
 /** What `searchAcross` gives. Its total, facets and statistics are over all the models. */
 export interface AcrossPage<Doc>
   extends Omit<SearchBoxPage<Doc>, 'hits'>,
-    Partial<Pick<SearchPageWithStats<Doc>, 'stats'>> {
+    Partial<Pick<SearchPageWithRanges<Doc>, 'stats' | 'ranges'>> {
   /** This page's documents, best first. */
   readonly hits: AcrossHit<Doc>[];
 }

@@ -1,4 +1,5 @@
 import { profileOf } from '../../execute/profile.js';
+import { countUpToWithFacets } from '../../facets/counts.js';
 import { ANYTHING, listOf, type Rule } from '../../fields/rules.js';
 import { withDeadline } from '../../mongo/options.js';
 import type { Plan } from '../../plan/plan.js';
@@ -14,7 +15,7 @@ import { RELAX_STEPS, Relaxer, type RelaxStep } from './relax.js';
 export interface BoxOptions<Name extends string = string> extends PageOptions<Name> {
   /** The steps that it may take, or `false` for none. Default: all. */
   readonly relax?: boolean | readonly RelaxStep[] | null;
-  /** Where counting stops. Default 1,000; may be `Infinity`. */
+  /** Where counting stops. Default 1,000; with `facets` or `ranges` 10,000, or 100,000 for a blank text. May be `Infinity`. */
   readonly countUpTo?: Count;
 }
 
@@ -44,17 +45,19 @@ export const BOX_RULES: Readonly<Record<string, Rule>> = {
 export async function searchBox(model: AnyModel, query: unknown, given?: BoxOptions): Promise<SearchBoxPage<unknown>> {
   const context = contextOf(profileOf(model), given, BOX_RULES);
   const options = withBoxDeadline(given ?? {});
-  return (await boxOf(model, query, options, context, boxShapeOf(options, context))).page;
+  return (await boxOf(model, query, options, context, boxShapeOf(options, context, query))).page;
 }
 
 export function withBoxDeadline<Options extends BoxOptions>(options: Options): Options {
   return withDeadline({ ...options, maxTimeMS: options.maxTimeMS ?? DEFAULTS.maxTimeMS });
 }
 
-export function boxShapeOf(options: BoxOptions, context: Context): PageShape {
+export function boxShapeOf(options: BoxOptions, context: Context, text?: unknown): PageShape {
+  const shape = shapeOf(options, context);
+  const usual = shape.facets.length + shape.ranges.length > 0 ? countUpToWithFacets(text) : DEFAULTS.countUpTo;
   const isEndless = String(options.countUpTo) === 'Infinity';
-  const countUpTo = isEndless ? Infinity : countOf('countUpTo', options.countUpTo, DEFAULTS.countUpTo, 2 ** 31 - 2);
-  return { ...shapeOf(options, context), countUpTo };
+  const countUpTo = isEndless ? Infinity : countOf('countUpTo', options.countUpTo, usual, 2 ** 31 - 2);
+  return { ...shape, countUpTo };
 }
 
 export function stepsOf({ relax, typos }: BoxOptions): readonly RelaxStep[] {
