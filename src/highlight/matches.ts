@@ -45,12 +45,12 @@ export class Passage {
   }
 
   /** It runs the patterns that the server runs, so it marks just what was found. */
-  matches({ key, byType, test }: FieldTest): Match[] {
+  matches({ field, key, byType, test }: FieldTest): Match[] {
     const { atom, analysis, tokens } = this;
     if (key !== undefined && !keyPattern(key).test(atom.key)) return [];
     if (test.kind === 'present') return [...tokens];
     if (test.kind === 'equal' || test.kind === 'range') return valueHolds(test, atom.value) ? together(tokens) : [];
-    const [predicate] = predicatesOf(test);
+    const [predicate] = predicatesOf({ field, test });
     const needsText = byType || (predicate?.kind === 'pattern' && predicate.on === 'v');
     if (predicate?.kind !== 'pattern' || (needsText && typeof atom.value !== 'string')) return [];
     if (test.kind === 'valuePattern') return predicate.pattern.test(String(atom.value)) ? together(tokens) : [];

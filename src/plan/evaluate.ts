@@ -16,9 +16,7 @@ export function evaluate(condition: Condition, recordFor: RecordSource): Verdict
     case 'test': {
       const record = recordFor(condition);
       if (record === 'unknown') return condition;
-      return (
-        record !== undefined && predicatesOf(condition.test).some((predicate) => holds(condition, predicate, record))
-      );
+      return record !== undefined && predicatesOf(condition).some((predicate) => holds(condition, predicate, record));
     }
     case 'all':
     case 'any': {

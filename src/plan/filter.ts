@@ -10,7 +10,7 @@ export function filterOf(condition: Condition, decimal: DecimalFactory): SearchF
   const each = (conditions: readonly Condition[]) => conditions.map((inner) => filterOf(inner, decimal));
   switch (condition.kind) {
     case 'test': {
-      const filters = predicatesOf(condition.test).map((predicate) => predicateFilter(condition, predicate, decimal));
+      const filters = predicatesOf(condition).map((predicate) => predicateFilter(condition, predicate, decimal));
       return either(condition.passesFormat1 ? [...filters, { [VERSION]: 1 }] : filters);
     }
     case 'all':

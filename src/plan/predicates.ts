@@ -1,7 +1,8 @@
 import { SearchQueryError } from '../errors.js';
-import type { Bound, Test } from '../resolve/condition.js';
+import type { Field } from '../fields/field.js';
+import type { Bound, FieldTest, Test } from '../resolve/condition.js';
 import { escapeRegExp } from '../text/escape.js';
-import { spaced } from '../values/format.js';
+import { stemNeedles } from '../values/record.js';
 import type { Scalar } from '../values/scalars.js';
 import { nearWordPattern } from './edit-patterns.js';
 import { isLongPhrase, phrasePattern, writtenPattern } from './phrase-patterns.js';
@@ -38,16 +39,18 @@ function wildcardSource(segments: readonly string[], letter: string): string {
   return `${first}${inner.join('')}${letter}*${last}`;
 }
 
-const predicateCache = new WeakMap<Test, readonly Predicate[]>();
+const predicateCache = new WeakMap<Test, { readonly field: Field; readonly predicates: readonly Predicate[] }>();
 
 /** A test holds when any of its predicates does. */
-export function predicatesOf(test: Test): readonly Predicate[] {
-  const predicates = predicateCache.get(test) ?? makePredicates(test);
-  predicateCache.set(test, predicates);
+export function predicatesOf({ field, test }: Pick<FieldTest, 'field' | 'test'>): readonly Predicate[] {
+  const known = predicateCache.get(test);
+  if (known?.field === field) return known.predicates;
+  const predicates = makePredicates(field, test);
+  predicateCache.set(test, { field, predicates });
   return predicates;
 }
 
-function makePredicates(test: Test): Predicate[] {
+function makePredicates(field: Field, test: Test): Predicate[] {
   const on = (part: 'w' | 'j' | 's' | 'v', source: string): Predicate => ({
     kind: 'pattern',
     on: part,
@@ -59,7 +62,7 @@ function makePredicates(test: Test): Predicate[] {
         on('w', `${test.match === 'fragment' ? '' : ' '}${escapeRegExp(test.word)}${test.match === 'word' ? ' ' : ''}`),
       ];
     case 'stem':
-      return [on('s', escapeRegExp(spaced([test.stem])))];
+      return stemNeedles(field, test.stem).map((needle) => on(needle.on, escapeRegExp(needle.text)));
     case 'typo':
       return [on('w', nearWordPattern(test.word, test.edits))];
     case 'phrase': {

@@ -12,9 +12,9 @@ import { all, any, type Condition, EVERYTHING, type FieldTest } from '../resolve
 import type { AnyModel } from '../schema/models.js';
 import { decimalOf } from '../schema/store.js';
 import { recordPath } from '../values/format.js';
-import { prefixRanges, SHARED_IMPACT } from '../values/keys.js';
+import { prefixRanges } from '../values/keys.js';
 import type { Scoring } from './bm25.js';
-import { fieldsOf, keyStartOf, matchStarts, type RankedTerm, wholeWordStarts, wholeWordTests } from './terms.js';
+import { fieldsOf, keyStartsOf, matchStarts, type RankedTerm, wholeWordStarts, wholeWordTests } from './terms.js';
 
 /*
  * Tiered champion lists. `ta` matches a fifth of a collection, and scoring all of that would take a second. So a search
@@ -109,7 +109,7 @@ function tiersOfPools(rarest: RankedTerm, terms: readonly RankedTerm[], heaviest
   const inHeaviest = ({ field }: FieldTest) => field === heaviest;
   const whole = wholeWordTests(rarest);
   const likeliest = isCorrected(rarest) ? whole.filter(({ worth }) => worth === 1) : [];
-  const wholeWords = (tests: readonly FieldTest[]): IndexRanges => ({ starts: tests.map(keyStartOf) });
+  const wholeWords = (tests: readonly FieldTest[]): IndexRanges => ({ starts: tests.flatMap(keyStartsOf) });
   const wordStarts = (tests: readonly FieldTest[]): IndexRanges => ({
     starts: tests.flatMap(({ field, test }) =>
       test.kind === 'word' && test.match !== 'word' ? prefixRanges(field, test.word).starts : [],
@@ -123,7 +123,7 @@ function tiersOfPools(rarest: RankedTerm, terms: readonly RankedTerm[], heaviest
   const isWithinStarts = terms.length > 1 && !heaviest.language && starts.starts.length > 0 && !isCorrected(rarest);
   return [
     [
-      { ranges: { keys: whole.map((test) => keyStartOf(test) + SHARED_IMPACT), starts: [] } },
+      { ranges: { keys: whole.flatMap(keyStartsOf).map((start) => `${start}!`), starts: [] } },
       { ranges: wholeWords(likeliest) },
       { ranges: wholeWords(isWithinStarts ? [] : whole.filter(inHeaviest)), condition: first },
       { ranges: starts, condition: first },

@@ -3,7 +3,6 @@ import { type Fetch, fetchHits, type Hit } from '../execute/fetch.js';
 import type { Statistics } from '../execute/statistics.js';
 import type { ReadOptions } from '../mongo/options.js';
 import { bestOf, readSmallResult, SMALL_RESULT } from './in-memory.js';
-import { bestHits } from './max-score.js';
 import { among, MOST_UNPOOLED, pooledHits, poolsOf } from './pool.js';
 import { statisticsFor } from './rarity.js';
 import { scoreExpression } from './score.js';
@@ -65,13 +64,13 @@ export async function rank(request: Request, options: ReadOptions, ranking: Rank
     early && mustBeMany ? poolsOf(request, fetch, early, statistics) : undefined,
   ]);
   if (rows) return bestOf(rows, scoring, options);
-  if (!matches) return bestHits(request, fetch, scoring, statistics);
+  if (!matches) return fetchHits(request.store.model, { ...fetch, score: scoreExpression(scoring) });
   if (matches.found === 0) return [];
   const { model } = request.store;
   const scored = { ...fetch, score: scoreExpression(scoring) };
   if (matches.found <= MOST_UNPOOLED) return fetchHits(model, matches.ids ? among(scored, matches.ids) : scored);
   const pools = earlyPools ?? (await poolsOf(request, fetch, scoring, statistics));
-  return pools ? pooledHits(model, scored, pools) : bestHits(request, fetch, scoring, statistics);
+  return pools ? pooledHits(model, scored, pools) : fetchHits(model, scored);
 }
 
 /** How many matches to expect. A wrong forecast costs a command, and changes no result. */

@@ -2,7 +2,7 @@ import type { Field } from '../fields/field.js';
 import { predicatesOf } from '../plan/predicates.js';
 import type { FieldTest } from '../resolve/condition.js';
 import { RECORDS, spaced } from '../values/format.js';
-import { stemmerOf } from '../values/record.js';
+import { stemmerOf, stemNeedles } from '../values/record.js';
 import { B, K1, mentionScore, SCORE_STEP, type Scoring, topScore, WORTH } from './bm25.js';
 import { combine, contains, type Expression, mayHave, partOf, times, when } from './expression.js';
 import { accentedWords, accentFactor, writtenText } from './signals/accents.js';
@@ -70,7 +70,11 @@ type AllText = 'w' | 's';
 
 function allTextOf(fields: readonly Field[], part: AllText): Expression {
   const holders = fields.filter((field) => part === 'w' || field.language);
-  return { $concat: holders.map((field) => ({ $ifNull: [partOf(field, part), ''] })) };
+  return {
+    $concat: holders.flatMap((field) =>
+      [...new Set([part, 'w'] as const)].map((on) => ({ $ifNull: [partOf(field, on), ''] })),
+    ),
+  };
 }
 
 /**
@@ -137,11 +141,11 @@ function countedIn(field: Field, tests: readonly FieldTest[]): Counted[] {
     const isImplied = test.kind === 'word' && hasOwnStem(field, test.word, tests);
     const hasStems = isImplied || tests.some((each) => each.test.kind === 'stem' && each.worth === given);
     const add = (part: 'w' | 's', words: readonly string[], share: number) => {
-      const name = `${part} ${words}`;
+      const name = `${test.kind === 'stem'} ${part} ${words}`;
       const worth = share * (given ?? 1) * (isSynonym ? WORTH.relative : 1);
       if (!counted.has(name)) counted.set(name, { text: partOf(field, part), words, worth, isImplied });
     };
-    if (test.kind === 'stem') add('s', [test.stem], WORTH.relative);
+    if (test.kind === 'stem') for (const { on } of stemNeedles(field, test.stem)) add(on, [test.stem], WORTH.relative);
     else if (test.kind === 'phrase') add('w', test.words, 1);
     else if (test.kind === 'word' && !hasStems) add('w', [test.word], 1);
     else if (test.kind === 'word') add('w', [test.word], 1 - WORTH.relative);
@@ -182,7 +186,7 @@ function partialScores(field: Field, tests: readonly FieldTest[], scoring: Scori
     }
     if (test.kind !== 'typo' && test.kind !== 'wordPattern') return [];
     const score = byLength(top * (test.kind === 'typo' ? WORTH.typo : WORTH.prefix));
-    const patterns = predicatesOf(test).filter((predicate) => predicate.kind === 'pattern');
+    const patterns = predicatesOf({ field, test }).filter((predicate) => predicate.kind === 'pattern');
     return patterns.map(({ pattern }) => when({ $regexMatch: { input: words, regex: pattern } }, score));
   });
 }

@@ -1,8 +1,7 @@
 import type { Request } from '../execute/choose-path.js';
 import type { Plan } from '../plan/plan.js';
 import type { FieldTest } from '../resolve/condition.js';
-import { idfOf, type WeightedTerm } from './bm25.js';
-import type { SampledScoring } from './impact-bounds.js';
+import { idfOf, type Scoring, type WeightedTerm } from './bm25.js';
 import { type RankedRequest, rarityOf, statisticsFor } from './rarity.js';
 import { boostFactor } from './signals/boosts.js';
 import { pairsOf } from './signals/nearness.js';
@@ -33,7 +32,7 @@ export function isLongQuestion({ condition, typed, optional }: Plan): boolean {
  * The scoring of a request. It sends no command for one word, nor for required words once `withRarestPath` has
  * counted them, apart from the sample of field lengths that each process reads once a minute.
  */
-export async function scoringOf(request: RankedRequest, statistics = statisticsFor(request)): Promise<SampledScoring> {
+export async function scoringOf(request: RankedRequest, statistics = statisticsFor(request)): Promise<Scoring> {
   const typed = request.plans.flatMap((plan) => plan.typed);
   const { words, terms } = typedTermsOf(request);
   const [corpus, rarity] = await Promise.all([
@@ -62,7 +61,6 @@ export async function scoringOf(request: RankedRequest, statistics = statisticsF
     boost: boostFactor(request.boosts),
     favoursMostWords: request.plans.some((plan) => plan.optional),
     averageLength: (field) => corpus?.averageLengths.get(field.slot) ?? 1,
-    lengths: (field) => corpus?.lengths.get(field.slot) ?? new Map(),
   };
 }
 

@@ -1,7 +1,7 @@
 import type { Field } from '../fields/field.js';
 import { accessPathsOf } from '../plan/access-paths.js';
 import { any, type Condition, type FieldTest, positiveTests, withoutStopWords } from '../resolve/condition.js';
-import { stemStart, wordStart } from '../values/keys.js';
+import { stemRanges, wordStart } from '../values/keys.js';
 
 /** One typed word with all that it finds: in each field the word itself, its stem, its typos and its synonyms. */
 export interface RankedTerm {
@@ -53,13 +53,14 @@ export function wholeWordTests({ tests }: RankedTerm): FieldTest[] {
 }
 
 /** The index key of a whole-word test, up to its impact. */
-export function keyStartOf({ field, test }: FieldTest): string {
-  return test.kind === 'stem' ? stemStart(field, test.stem) : wordStart(field, test.kind === 'word' ? test.word : '');
+export function keyStartsOf({ field, test }: FieldTest): readonly string[] {
+  if (test.kind === 'stem') return stemRanges(field, test.stem).starts;
+  return [wordStart(field, test.kind === 'word' ? test.word : '')];
 }
 
 /** The index ranges that hold a term as a whole word. */
 export function wholeWordStarts(term: RankedTerm): string[] {
-  return wholeWordTests(term).map(keyStartOf);
+  return wholeWordTests(term).flatMap(keyStartsOf);
 }
 
 const NO_KEY_IDS: ReadonlySet<string> = new Set();

@@ -44,6 +44,11 @@ export class Store {
     return connection === this.model.db && this.versions.every(([each, version]) => registryVersion(each) === version);
   }
 
+  /** One for the base model and one for each discriminator, sorted. */
+  get signatures(): string[] {
+    return [...new Set([this.baseLayout, ...this.layouts.values()].map(({ signature }) => signature))].sort();
+  }
+
   layoutFor(document: unknown): Layout {
     if (this.layouts.size === 0) return this.baseLayout;
     return this.variantLayout(readPath(document, this.graph.root.discriminatorKey));

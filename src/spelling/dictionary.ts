@@ -3,6 +3,7 @@ import { allOf } from '../mongo/options.js';
 import { chunksOf } from '../mongo/rows.js';
 import { escapeRegExp } from '../text/escape.js';
 import { KEYS } from '../values/format.js';
+import { wordOfKey } from '../values/keys.js';
 
 /*
  * The key index is the term dictionary: asking it which of many spellings exist costs one seek for each. Nothing else
@@ -84,12 +85,6 @@ function readRanges(index: KeyIndex, starts: readonly string[], limit: number): 
   // Node would parse each of hundreds of `RegExp`s, which only the server needs.
   const { BSONRegExp } = index.model.base.mongo;
   return readKeys(index, { [KEYS]: { $in: starts.map((start) => new BSONRegExp(`^${escapeRegExp(start)}`)) } }, limit);
-}
-
-/** A word's key has the field's id before it and a space after. That of a suffix has no space. */
-function wordOfKey(key: string): string | undefined {
-  const end = key.indexOf(' ', 2);
-  return end > 2 ? key.slice(2, end) : undefined;
 }
 
 function tally(keys: readonly string[], starts: ReadonlySet<string>, found: Map<string, Map<string, number>>): void {

@@ -6,8 +6,7 @@ import { textCondition } from '../resolve/text-conditions.js';
 import type { Analysis } from '../text/analysis.js';
 import type { Token } from '../text/words.js';
 import type { Atom } from '../values/atoms.js';
-import { spaced } from '../values/format.js';
-import { textRecordOf } from '../values/record.js';
+import { type Needle, stemNeedles, textRecordOf } from '../values/record.js';
 import { pieceOf, startsAnywhere } from './typed-words.js';
 
 /** Longer text was pasted, and is completed only as it stands. */
@@ -48,8 +47,8 @@ export class AsSearched {
     return [...last, ...inPhrases].map((word) => pieceOf(this.target.field, [word]));
   }
 
-  get stems(): string[] {
-    return this.tests.flatMap((test) => (test.kind === 'stem' ? spaced([test.stem]) : []));
+  get stems(): Needle[] {
+    return this.tests.flatMap((test) => (test.kind === 'stem' ? stemNeedles(this.target.field, test.stem) : []));
   }
 
   finds(atom: Atom): boolean {
@@ -66,6 +65,6 @@ export class AsSearched {
       test.kind === 'stem' ? stems.includes(test.stem) : test.kind === 'word' && word.startsWith(test.word),
     );
     const key = this.target.key ?? '';
-    return isCandidate && this.finds({ key, original: word, value: word, words: [word], forms: [], stems });
+    return isCandidate && this.finds({ key, original: word, value: word, words: [word], forms: [], otherStems: stems });
   }
 }

@@ -64,7 +64,12 @@ function groupingOf(wanted: readonly Wanted[]): mongo.Document[] {
   const fields = wanted.map(({ target: { field }, pieces, stems = [] }, index) => ({
     index: { $literal: index },
     value: `$arrangeable_values.${field.slot}`,
-    place: { $max: [...placesOf(pieces, `${recordPath(field)}.w`), ...placesOf(stems, `${recordPath(field)}.s`)] },
+    place: {
+      $max: [
+        ...placesOf(pieces, `${recordPath(field)}.w`),
+        ...stems.flatMap(({ on, text }) => placesOf([text], `${recordPath(field)}.${on}`)),
+      ],
+    },
     length: `$${recordPath(field)}.l`,
   }));
   return [

@@ -1,14 +1,15 @@
 import type { Condition, Target } from '../resolve/condition.js';
 import { foldValue } from '../text/fold.js';
 import type { Atom } from '../values/atoms.js';
+import type { Needle } from '../values/record.js';
 import type { Suggestion } from './suggestion.js';
 
 /** A field to read, where its folded words have one of `pieces` in them. */
 export interface Wanted {
   readonly target: Target;
   readonly pieces: readonly string[];
-  /** Or where its stems have one of these. */
-  readonly stems?: readonly string[] | undefined;
+  /** Or where its record shows a stem by one of these. */
+  readonly stems?: readonly Needle[] | undefined;
 }
 
 /** Suggestions that come from documents: what to read, and what to make of it. */

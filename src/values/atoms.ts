@@ -21,6 +21,8 @@ export interface Atom {
   readonly joined?: readonly string[] | undefined;
   /** With a language: the stems of the words and forms. */
   readonly stems?: readonly string[] | undefined;
+  /** Those of `stems` that differ from their word. */
+  readonly otherStems?: readonly string[] | undefined;
 }
 
 /** A longer value is never the whole of what was typed, so it is not held a second time with its words joined. */
@@ -67,7 +69,8 @@ function atomOf(field: Field, scalar: Scalar, key: string): Atom | undefined {
   if (typeof scalar !== 'string') {
     const word = spell(scalar);
     const stems = field.language && [linguistFor(field.language).stem(word)];
-    return { key, original: word, value: scalar, words: [word], forms: [], stems };
+    const otherStems = stems?.filter((stem) => stem !== word);
+    return { key, original: word, value: scalar, words: [word], forms: [], stems, otherStems };
   }
   const original = visibleText(scalar, field.markup);
   const analysis = new Analysis(original, field);
@@ -76,6 +79,7 @@ function atomOf(field: Field, scalar: Scalar, key: string): Atom | undefined {
   const { words } = analysis;
   const forms = analysis.forms();
   const joined = forms.length > 0 && words.length <= MOST_JOINED_WORDS ? analysis.joined() : words;
+  const stemmed = field.language && stemsOf(analysis, [words, ...forms]);
   return {
     key,
     original,
@@ -83,15 +87,23 @@ function atomOf(field: Field, scalar: Scalar, key: string): Atom | undefined {
     words: wordsOf(words),
     forms: forms.map(wordsOf),
     joined: joined === words ? undefined : wordsOf(joined),
-    stems: field.language && stemsOf(analysis, [words, ...forms]),
+    stems: stemmed?.stems,
+    otherStems: stemmed?.otherStems,
   };
 }
 
 /** Loops, since `flat` and `flatMap` here slow every insert. */
-function stemsOf(analysis: Analysis, groups: readonly (readonly Token[])[]): string[] {
-  const stems: string[] = [];
-  for (const group of groups) for (const token of group) stems.push(...analysis.stems(token));
-  return stems;
+function stemsOf(analysis: Analysis, groups: readonly (readonly Token[])[]) {
+  const [stems, otherStems]: [string[], string[]] = [[], []];
+  for (const group of groups) {
+    for (const token of group) {
+      const ofWord = analysis.stems(token);
+      stems.push(...ofWord);
+      // Only the first follows from the word alone. A second comes from its accents.
+      for (let at = ofWord[0] === token.word ? 1 : 0; at < ofWord.length; at++) otherStems.push(ofWord[at] as string);
+    }
+  }
+  return { stems, otherStems };
 }
 
 /** Every word that has a key. */

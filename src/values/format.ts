@@ -2,11 +2,8 @@ import type { Field } from '../fields/field.js';
 import { STEMMER_VERSIONS } from '../text/language-sources.js';
 import { shortHash } from './hash.js';
 
-/**
- * Raise it whenever the same document and declaration would be stored differently, and go on reading the earlier ones.
- * Version 1 has the same shape, with no forms but those joined over apostrophes and no stems but those of folded words.
- */
-export const FORMAT_VERSION = 2;
+/** Raise it whenever the same document and declaration would be stored differently, and see `older-formats.ts`. */
+export const FORMAT_VERSION = 3;
 
 export const STORED_PATHS = ['searchable_values', 'arrangeable_values', '_search'] as const;
 
@@ -24,7 +21,7 @@ export interface TextRecord {
   w: string;
   /** Only for short values in which punctuation holds words together: the words with those joined in place. */
   j?: string;
-  /** Only with a language: the stems of `w`. */
+  /** Only with a language: the stems of those words of `w` that are not their own. */
   s?: string;
   /** The value to compare and sort by, folded if it is text. An array in a field that can have many. */
   v?: unknown;

@@ -1,60 +1,58 @@
 import type { Field } from '../fields/field.js';
 import { type Atom, allWords } from './atoms.js';
-import { lengthImpact, SHARED_IMPACT, spacingImpact } from './keys.js';
-import { lengthOf } from './record.js';
+import { stemmerOf } from './record.js';
 
-/** How often a field mentions each word, and each stem where it has a language: those then carry the impact. */
-export interface FieldTerms {
-  readonly field: Field;
-  readonly length: number;
-  readonly words: Map<string, number>;
-  readonly stems: Map<string, number> | undefined;
+/*
+ * An impact is the last character of a key. It grows with the word's spacing: the length of the value that holds it,
+ * divided by its mentions there. So the keys of one word in one field sort from the best hit to the worst:
+ *
+ *   lamp !    "Lamp", a whole value
+ *   lamp $    "Oak desk lamp", or that element of a long array
+ *   lamp 5    a text of 60 words that has it three times
+ */
+
+/** In a value of up to this many words, such as a title, a word counts once however often it stands there. */
+export const SHORT_VALUE = 16;
+
+const WHOLE_VALUE = 0;
+/** Each spacing up to this has an impact of its own. */
+const EXACT_SPACINGS = 48;
+/** Past it, there are so many impacts for each doubling. */
+const STEPS_PER_DOUBLING = 6;
+const [FIRST_IMPACT, LAST_IMPACT] = ['!'.charCodeAt(0), '~'.charCodeAt(0)];
+
+export function impactFor(spacing: number): string {
+  const beyond = spacing > EXACT_SPACINGS ? STEPS_PER_DOUBLING * Math.log2(spacing / EXACT_SPACINGS) : 0;
+  const step = Math.ceil(Math.min(spacing, EXACT_SPACINGS) + beyond);
+  return String.fromCharCode(Math.min(FIRST_IMPACT + step, LAST_IMPACT));
 }
 
-/** Learns how each word stands in one document, field by field, and then tells its impacts. */
-export class TermFrequencies {
-  readonly fields: FieldTerms[] = [];
-  private readonly firstFields = new Map<string, FieldTerms>();
-  /** For a word in two fields, the second. `null` where nothing bounds its score. */
-  private readonly secondFields = new Map<string, FieldTerms | null>();
-
-  add(field: Field, atoms: readonly Atom[]): FieldTerms {
-    const [words, stems] = [new Map<string, number>(), field.language && new Map<string, number>()];
-    const terms = { field, length: lengthOf(atoms), words, stems };
-    this.fields.push(terms);
-    for (const atom of atoms) {
-      const isWhole = (atom.joined ?? atom.words).length <= 1;
-      if (stems) for (const word of allWords(atom)) count(words, word);
-      for (const ranked of atom.stems ?? allWords(atom)) {
-        if (count(stems ?? words, ranked) === 1) this.meet(ranked, terms);
-        if (isWhole) this.secondFields.set(ranked, null);
-      }
-    }
-    return terms;
+/** The spacing of each word of a field, or with a language of each stem, in the value where it is least. */
+export function spacingsIn(field: Field, atoms: readonly Atom[]): Map<string, number> {
+  const spacings = new Map<string, number>();
+  const note = (term: string, spacing: number) => {
+    if (spacing < (spacings.get(term) ?? Infinity)) spacings.set(term, spacing);
+  };
+  for (const atom of atoms) {
+    const terms = atom.stems ?? allWords(atom);
+    const length = Math.max(1, atom.words.length);
+    if (length <= SHORT_VALUE) for (const term of terms) note(term, length);
+    else for (const [term, mentions] of countEach(terms)) note(term, length / mentions);
+    for (const term of wholeTerms(field, atom)) note(term, WHOLE_VALUE);
   }
-
-  impactOf(terms: FieldTerms, ranked: string, mentions: number): string {
-    const { length } = terms;
-    const second = this.secondFields.get(ranked);
-    if (second === undefined) return mentions === 1 ? lengthImpact(length) : spacingImpact(length / mentions);
-    const first = this.firstFields.get(ranked) as FieldTerms;
-    if (!second || mentionsIn(first, ranked) + mentionsIn(second, ranked) > 2) return SHARED_IMPACT;
-    const longer = first.length > second.length ? first : second;
-    return (terms === longer ? SHARED_IMPACT : '') + lengthImpact(length);
-  }
-
-  private meet(ranked: string, terms: FieldTerms): void {
-    if (!this.firstFields.has(ranked)) this.firstFields.set(ranked, terms);
-    else this.secondFields.set(ranked, this.secondFields.has(ranked) ? null : terms);
-  }
+  return spacings;
 }
 
-function count(counts: Map<string, number>, word: string): number {
-  const mentions = (counts.get(word) ?? 0) + 1;
-  counts.set(word, mentions);
-  return mentions;
+/** What a value of one word is the whole of: `Wi-Fi` of `wifi`, but not of `wi`. */
+function wholeTerms(field: Field, { words, joined = words, forms, stems }: Atom): readonly string[] {
+  if (joined.length !== 1) return [];
+  if (forms.length === 0) return stems ?? words;
+  const stem = stemmerOf(field);
+  return stem ? joined.map(stem) : joined;
 }
 
-function mentionsIn({ words, stems }: FieldTerms, ranked: string): number {
-  return (stems ?? words).get(ranked) ?? 0;
+function countEach(terms: readonly string[]): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const term of terms) counts.set(term, (counts.get(term) ?? 0) + 1);
+  return counts;
 }

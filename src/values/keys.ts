@@ -1,15 +1,18 @@
 import { canHold, type Field, type MatchKind } from '../fields/field.js';
 import { isKeystrokes } from '../text/forms/hangul.js';
 import { firstCharacters, hasUnspacedScript, startsUnspaced } from '../text/words.js';
-import { shortHash } from './hash.js';
+import { ALPHABET, shortHash } from './hash.js';
+import { isOwnStem, stemmerOf } from './record.js';
 import { DOCUMENT_BYTES, NoRoom } from './size.js';
 
 /*
- * The index keys. Each starts with its field's id, so that a term is one range of the index for each field:
+ * The index keys. Each starts with an id of its field, so that a term is a few ranges of the index for each field:
  *
- *   <id><word> <impact>    a word
- *   <id> <stem> <impact>   a stem
- *   <id><suffix>           the end of a word, so that any fragment is the start of some key
+ *   <id><word> <impact>    a word. With a language it has an impact only if it is its own stem, whose key it then is too
+ *   <id> <stem> <impact>   a stem that no word of the field spells
+ *   <suffix id><suffix>    the end of a word, so that any fragment is the start of some key
+ *
+ * In English, "red lamps" has `<id>red #`, `<id>lamps `, `<id> lamp #`, and suffixes such as `<suffix id>ps`.
  */
 
 const WORD_LENGTH = 48;
@@ -22,58 +25,31 @@ const SUFFIX_BYTES = 24;
  */
 const CARRIERS = ['a', 'e', 'i', 'o'];
 
-/**
- * Starts the impact of a word that stands in more than one field. In just two, once in each, the longer field adds its
- * length and the other has the plain impact. With nothing added, as also for a whole value, nothing bounds the score.
- */
-export const SHARED_IMPACT = '!';
-/** Starts the impact of a word that repeats in one field. */
-export const REPEATED_IMPACT = '~';
-const EXACT_LENGTHS = 48;
 /** What BSON and the field's id add to each of very many keys. */
 const KEY_OVERHEAD = 15;
 
-const ids = new WeakMap<Field, string>();
+/** One for each two letters of `ALPHABET`. MongoDB bounds no pattern that has a `|`, and reads a first `$` as a path. */
+const SIGNS = ' !"#%&\'()*+,-./:;<=>?@[\\]^_`{}~';
+const WORD_KEY = /^[0-9A-Za-z]{2}([^ ]+) /;
+
+const ids = new WeakMap<Field, { readonly words: string; readonly suffixes: string }>();
+
+function idsFor(field: Field) {
+  let known = ids.get(field);
+  if (!known) {
+    const words = shortHash(field.slot, 2);
+    // The first letter becomes a sign, before the other or after it. So fields share both ids or neither.
+    const [place, letter] = [ALPHABET.indexOf(words.charAt(0)), words.charAt(1)];
+    const sign = SIGNS.charAt(place % SIGNS.length);
+    known = { words, suffixes: place < SIGNS.length ? sign + letter : letter + sign };
+    ids.set(field, known);
+  }
+  return known;
+}
 
 /** Comes from the field's own name, so that it stays put when the declaration changes. Two fields may share one. */
 export function keyId(field: Field): string {
-  let id = ids.get(field);
-  if (id === undefined) {
-    id = shortHash(field.slot, 2);
-    ids.set(field, id);
-  }
-  return id;
-}
-
-function impactAt(step: number): string {
-  return String.fromCharCode(Math.min(REPEATED_IMPACT.charCodeAt(0) - 1, SHARED_IMPACT.charCodeAt(0) + step));
-}
-
-/** The impact of a word mentioned once. It grows with the field's length, so the best hits sort first. */
-export function lengthImpact(length: number): string {
-  return impactAt(length <= EXACT_LENGTHS ? length : EXACT_LENGTHS + Math.ceil(4 * Math.log2(length / EXACT_LENGTHS)));
-}
-
-/** The impact of a repeated word grows with its spacing: the field's length for each mention. */
-export function spacingImpact(spacing: number): string {
-  return REPEATED_IMPACT + impactAt(Math.floor(4 * Math.log2(Math.max(1, spacing))));
-}
-
-/** The impacts of one mention in fields of up to this length. */
-export function lengthImpacts(length: number): string[] {
-  return length >= 1 ? impactsUpTo(lengthImpact(length)).slice(1) : [];
-}
-
-/** The impacts of mentions with up to this spacing. */
-export function spacingImpacts(spacing: number): string[] {
-  return spacing > 0 ? impactsUpTo(spacingImpact(spacing)) : [];
-}
-
-function impactsUpTo(impact: string): string[] {
-  const [kind, last] = [impact.slice(0, -1), impact.charCodeAt(impact.length - 1)];
-  const impacts: string[] = [];
-  for (let code = SHARED_IMPACT.charCodeAt(0); code <= last; code++) impacts.push(kind + String.fromCharCode(code));
-  return impacts;
+  return idsFor(field).words;
 }
 
 /** The keys that start with any of `starts`. Unless it is `exact`, they may belong to documents that do not match. */
@@ -82,12 +58,19 @@ export interface KeyRanges {
   readonly exact: boolean;
 }
 
+/** The start of a whole word's keys, in every format. */
 export function wordStart(field: Field, word: string): string {
   return `${keyId(field)}${firstCharacters(word, WORD_LENGTH)} `;
 }
 
+/** The start of a stem's keys where no word of the field spells it. */
 export function stemStart(field: Field, stem: string): string {
   return `${keyId(field)} ${firstCharacters(stem, WORD_LENGTH)} `;
+}
+
+/** The word that a key is for, up to its first 48 characters. The key of a suffix or of a bare stem has none. */
+export function wordOfKey(key: string): string | undefined {
+  return WORD_KEY.exec(key)?.[1];
 }
 
 export function wordRanges(field: Field, word: string): KeyRanges {
@@ -95,7 +78,19 @@ export function wordRanges(field: Field, word: string): KeyRanges {
 }
 
 export function stemRanges(field: Field, stem: string): KeyRanges {
-  return { starts: [stemStart(field, stem)], exact: stem.length < WORD_LENGTH };
+  const asWord = isOwnStem(field, stem) ? [wordStart(field, stem)] : [];
+  return { starts: [...asWord, stemStart(field, stem)], exact: stem.length < WORD_LENGTH };
+}
+
+/**
+ * The one or two ranges that hold a whole word, or with a language its stem. In format 3 each is in the order of its
+ * impacts, which compare between the two, and no document is in both: `lamp` is in the first if the field has that very
+ * word, and in the second if it has only `lamps`. One range would put bare stems among the words, and the prefix `di`
+ * would then find `dying`.
+ */
+export function rankedStarts(field: Field, word: string): readonly string[] {
+  const stem = stemmerOf(field)?.(word);
+  return (stem === undefined ? wordRanges(field, word) : stemRanges(field, stem)).starts;
 }
 
 /** How a field matches a word. Where a script shows no word starts, a prefix may start anywhere. */
@@ -103,6 +98,7 @@ export function matchOf({ match }: Field, word: string): MatchKind {
   return match === 'prefix' && startsUnspaced(word) ? 'fragment' : match;
 }
 
+/** In format 3 it holds only the starts of words. In a field with fragments, older formats add ends of words. */
 export function prefixRanges(field: Field, prefix: string): KeyRanges {
   const exact = matchOf(field, prefix) !== 'fragment' && prefix.length <= WORD_LENGTH;
   return { starts: [keyId(field) + firstCharacters(prefix, WORD_LENGTH)], exact };
@@ -111,8 +107,10 @@ export function prefixRanges(field: Field, prefix: string): KeyRanges {
 /** Only where `matchOf` gives fragments. */
 export function fragmentRanges(field: Field, fragment: string): KeyRanges {
   const cut = cutAt(fragment, 0, SUFFIX_BYTES - 1);
-  const carriers = canHold(field, 'string') ? CARRIERS : [];
-  return { starts: ['', ...carriers].map((carrier) => keyId(field) + carrier + cut), exact: cut === fragment };
+  const carriers = canHold(field, 'string') ? ['', ...CARRIERS] : [''];
+  const { words, suffixes } = idsFor(field);
+  const starts = [words, suffixes].flatMap((id) => carriers.map((carrier) => id + carrier + cut));
+  return { starts, exact: cut === fragment };
 }
 
 /** Adds the keys for the inner fragments of a field's distinct words. */
@@ -141,7 +139,7 @@ export function addSuffixKeys(keys: string[], field: Field, words: Iterable<stri
   }
   suffixes.sort();
   wholeWords.sort();
-  const id = keyId(field);
+  const id = idsFor(field).suffixes;
   let next = 0;
   for (let index = 0; index < suffixes.length; index++) {
     const suffix = suffixes[index] as string;

@@ -7,7 +7,7 @@ import { compareScalars, type DecimalFactory, encodeScalar } from './scalars.js'
 /** Unicode has filled these blocks and never changes what it has assigned: Latin, Greek, Cyrillic and punctuation. */
 const UNSETTLED = /[^ -\u052f\u1e00-\u206f€]/;
 
-export function lengthOf(atoms: readonly Atom[]): number {
+function lengthOf(atoms: readonly Atom[]): number {
   return Math.max(
     1,
     atoms.reduce((sum, atom) => sum + atom.words.length, 0),
@@ -17,6 +17,24 @@ export function lengthOf(atoms: readonly Atom[]): number {
 export function stemmerOf(field: Field): ((word: string) => string) | undefined {
   const linguist = field.language && linguistFor(field.language);
   return linguist && ((word) => linguist.stem(word));
+}
+
+/** Such a word is stored once, and stands for its stem as well. */
+export function isOwnStem({ language }: Field, word: string): boolean {
+  return language !== undefined && linguistFor(language).stem(word) === word;
+}
+
+/** A piece of text to look for in one part of a record. */
+export interface Needle {
+  readonly on: 'w' | 's';
+  readonly text: string;
+}
+
+/** A field has a stem if its record has any of these. Their counts add up to its mentions, or to more in older formats. */
+export function stemNeedles(field: Field, stem: string): Needle[] {
+  const text = spaced([stem]);
+  const parts = isOwnStem(field, stem) ? (['w', 's'] as const) : (['s'] as const);
+  return parts.map((on) => ({ on, text }));
 }
 
 export function recordOf(field: Field, atoms: readonly Atom[], decimal: DecimalFactory): FieldRecord | undefined {
@@ -48,6 +66,7 @@ export function textRecordOf(field: Field, atoms: readonly Atom[]): TextRecord {
   const lines = (line: (atom: Atom) => string) => atoms.map(line).join(VALUE_END);
   const record: TextRecord = { w: lines(lineOf) };
   if (atoms.some((atom) => atom.joined)) record.j = lines(({ joined = [] }) => spaced(joined));
-  if (field.language) record.s = lines(({ stems = [] }) => spaced(stems));
+  const stems = field.language && atoms.map(({ otherStems = [] }) => spaced(otherStems)).join('');
+  if (stems) record.s = stems;
   return record;
 }

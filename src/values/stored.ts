@@ -1,9 +1,9 @@
 import type { Field } from '../fields/field.js';
-import { type Atom, atomsOf, entryOf, listedWords } from './atoms.js';
+import { type Atom, allWords, atomsOf, entryOf, listedWords } from './atoms.js';
 import { FORMAT_VERSION, type SearchState, type StoredValues } from './format.js';
-import { TermFrequencies } from './impacts.js';
+import { impactFor, spacingsIn } from './impacts.js';
 import { addSuffixKeys, stemStart, wordStart } from './keys.js';
-import { recordOf } from './record.js';
+import { isOwnStem, recordOf } from './record.js';
 import type { DecimalFactory } from './scalars.js';
 
 /** How the documents of one model, or of one discriminator, are stored. */
@@ -21,7 +21,7 @@ export function storedValuesOf(layout: Layout, values: Values, links: ReadonlySe
   const entries: string[] = [];
   const arrangeable: Record<string, unknown> = {};
   const records: SearchState['f'] = {};
-  const frequencies = new TermFrequencies();
+  const keys: string[] = [];
   let mayRepeat = false;
 
   for (const field of layout.fields) {
@@ -32,7 +32,8 @@ export function storedValuesOf(layout: Layout, values: Values, links: ReadonlySe
     const record = recordOf(field, atoms, layout.decimal);
     if (!record) continue;
     records[field.slot] = record;
-    const terms = frequencies.add(field, atoms);
+    const words = distinct(atoms, allWords);
+    addKeys(keys, field, words, spacingsIn(field, atoms));
     // Under a selector of its own, a field's distinct words make distinct entries.
     mayRepeat ||= field.hash || !field.selector;
     const addEntries = (key: string, words: Iterable<string>) => {
@@ -40,11 +41,15 @@ export function storedValuesOf(layout: Layout, values: Values, links: ReadonlySe
       for (const word of words) entries.push(start + word);
     };
     if (field.hash) for (const atom of atoms) addEntries(atom.key, listedWords(field, atom));
-    else if (atoms.every(({ forms }) => forms.length === 0)) addEntries('', terms.words.keys());
-    else addEntries('', distinctListedWords(field, atoms));
+    else if (atoms.every(({ forms }) => forms.length === 0)) addEntries('', words);
+    else
+      addEntries(
+        '',
+        distinct(atoms, (atom) => listedWords(field, atom)),
+      );
   }
 
-  const state: SearchState = { v: FORMAT_VERSION, g: layout.signature, k: keysOf(frequencies), f: records };
+  const state: SearchState = { v: FORMAT_VERSION, g: layout.signature, k: keys, f: records };
   if (links.size > 0) state.d = [...links].sort();
   return {
     searchable_values: mayRepeat ? [...new Set(entries)] : entries,
@@ -53,23 +58,19 @@ export function storedValuesOf(layout: Layout, values: Values, links: ReadonlySe
   };
 }
 
-function distinctListedWords(field: Field, atoms: readonly Atom[]): Set<string> {
+function distinct(atoms: readonly Atom[], wordsIn: (atom: Atom) => readonly string[]): Set<string> {
   const words = new Set<string>();
-  for (const atom of atoms) for (const word of listedWords(field, atom)) words.add(word);
+  for (const atom of atoms) for (const word of wordsIn(atom)) words.add(word);
   return words;
 }
 
-function keysOf(frequencies: TermFrequencies): string[] {
-  const keys: string[] = [];
-  for (const terms of frequencies.fields) {
-    const { field, words, stems } = terms;
-    if (field.match !== 'word') addSuffixKeys(keys, field, words.keys());
-    words.forEach((mentions, word) => {
-      keys.push(wordStart(field, word) + (stems ? '' : frequencies.impactOf(terms, word, mentions)));
-    });
-    stems?.forEach((mentions, stem) => {
-      keys.push(stemStart(field, stem) + frequencies.impactOf(terms, stem, mentions));
-    });
+/** `spacings` are those of the words, or with a language of their stems. */
+function addKeys(keys: string[], field: Field, words: ReadonlySet<string>, spacings: Map<string, number>): void {
+  if (field.match !== 'word') addSuffixKeys(keys, field, words);
+  for (const word of words) {
+    const spacing = !field.language || isOwnStem(field, word) ? spacings.get(word) : undefined;
+    keys.push(wordStart(field, word) + (spacing === undefined ? '' : impactFor(spacing)));
+    if (spacing !== undefined) spacings.delete(word);
   }
-  return keys;
+  for (const [stem, spacing] of spacings) keys.push(stemStart(field, stem) + impactFor(spacing));
 }

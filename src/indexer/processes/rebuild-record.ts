@@ -2,6 +2,7 @@ import type { Filter } from '../../mongo/rows.js';
 import { type StateEntry, stateOf } from '../../mongo/state.js';
 import type { Store } from '../../schema/store.js';
 import { SIGNATURE } from '../../values/format.js';
+import { storedOtherwise } from '../../values/older-formats.js';
 import { noteEntriesChanged, writing } from './entries.js';
 
 /**
@@ -21,13 +22,8 @@ export function rebuildRecordId({ model }: Store): string {
   return `declaration ${model.collection.name}`;
 }
 
-function signaturesOf(store: Store): string[] {
-  const variants = [undefined, ...store.graph.root.variants.keys()];
-  return [...new Set(variants.map((name) => store.variantLayout(name).signature))].sort();
-}
-
 export function isDeclarationOf(store: Store, { signatures }: RebuildRecord): boolean {
-  return signaturesOf(store).join() === signatures.join();
+  return store.signatures.join() === signatures.join();
 }
 
 /** From here on, no `sync` under another declaration undoes the rebuild. */
@@ -41,7 +37,7 @@ export function recordRebuildEnd(store: Store): Promise<void> {
 
 async function save(store: Store, isFinished: boolean): Promise<void> {
   const { model, paths = null } = store;
-  const record = { signatures: signaturesOf(store), paths, isFinished, at: new Date() };
+  const record = { signatures: store.signatures, paths, isFinished, at: new Date() };
   await stateOf(model.db).replaceOne({ _id: rebuildRecordId(store) }, record, { ...writing(model), upsert: true });
   noteEntriesChanged(model.collection.name);
 }
@@ -52,7 +48,7 @@ async function save(store: Store, isFinished: boolean): Promise<void> {
  */
 export function overwrittenSince(store: Store, record: RebuildRecord | undefined): Filter | undefined {
   if (!record?.isFinished || !isDeclarationOf(store, record)) return undefined;
-  const foreign = { [SIGNATURE]: { $gte: '', $nin: record.signatures } };
+  const foreign = storedOtherwise(record.signatures);
   // A process that lacks a discriminator gives its documents the signature of the base model.
   const { variants, discriminatorKey } = store.graph.root;
   const base = store.variantLayout(undefined).signature;
