@@ -6,6 +6,7 @@ import { type Product, readProducts } from './corpora/shop.mjs';
 import type { Bench } from './support/bench.mjs';
 import { printTable, whole } from './support/report.mjs';
 import { sizeOf } from './support/server.mjs';
+import { unlessRefused } from './support/time-table.mjs';
 import { interleaved, sum } from './support/timing.mjs';
 
 const BATCH = 250;
@@ -33,7 +34,9 @@ export async function measureStorage(bench: Bench): Promise<void> {
   const models = new Map<string, Model>();
   try {
     for (const [at, { name, checkout, options }] of rows.entries()) {
-      models.set(name, openModel(checkout, bench.uri, `bench_storage_${at}`, options));
+      const model = openModel(checkout, bench.uri, `bench_storage_${at}`, options);
+      if (await unlessRefused(name, model.create({}))) models.set(name, model);
+      else await model.db.close();
     }
     for (const folder of bench.shops) await insertAndWeigh(models, readProducts(folder, bench.size));
   } finally {

@@ -13,7 +13,6 @@ import { TimeTable } from './support/time-table.mjs';
 const QUERIES = 200;
 const FEWER_QUERIES = 100;
 const CHECKED_FACETS = 20;
-const MOST_COUNTED = 100_000;
 const COPIES = 10;
 const ONE_COPY = 'one copy';
 const VARIED_SIZE = 20_000;
@@ -46,7 +45,7 @@ async function checkCounts({ connection, matches }: Bench, corpus: Corpus, queri
       (await model.searchBox(text, { facets: corpus.facet, ...options })).facets;
     let right = 0;
     for (const { text } of queries) {
-      if (isDeepStrictEqual(await counts(text), await counts(text, { countUpTo: MOST_COUNTED }))) right++;
+      if (isDeepStrictEqual(await counts(text), await counts(text, { countUpTo: Infinity }))) right++;
     }
     console.log(`\nWith ${labelOf(match)}, the facet has true counts for ${right} of ${queries.length} common words.`);
   }

@@ -3,10 +3,10 @@ import type { Query } from '../engines/engine.mjs';
 import { type Random, shuffled } from '../support/random.mjs';
 import { ALL_TYPOS, withOneMisspelt } from './mistakes.mjs';
 
-const OPENINGS = ['how do I', 'how to', 'can I', 'why does my', 'is there a way to', 'what happens when I'];
+const OPENINGS = ['how do I', 'how to', 'can I', "why can't I", 'is there a way to', 'what happens when I'];
 const QUESTIONS_PER_TYPO = 4;
 /** Four to eight words after `to` or `can`, which mostly start with a verb. */
-const ACTION = /(?<= (?:to|can) )[a-z]+(?: [a-z]+){3,7}\b/g;
+const ACTION = /(?<= (?:to|can) )(?!the |an? |be )[a-z]+(?: [a-z]+){3,7}\b/g;
 
 /** Up to `count` questions about what the bodies say, such as `how do I pass options to the parser`. For timing only. */
 export function questionsAbout(corpus: Corpus, count: number, random: Random): Query[] {

@@ -1,4 +1,4 @@
-import { SearchQueryError } from 'mongoose-search-magic';
+import { SearchDefinitionError, SearchQueryError } from 'mongoose-search-magic';
 import type { Engine, Query } from '../engines/engine.mjs';
 import { MEILISEARCH } from '../engines/meilisearch.mjs';
 import type { Bench } from './bench.mjs';
@@ -48,7 +48,7 @@ export async function unlessRefused<Result>(row: string, work: Promise<Result>):
   try {
     return await work;
   } catch (error) {
-    if (!(error instanceof SearchQueryError)) throw error;
+    if (!(error instanceof SearchQueryError || error instanceof SearchDefinitionError)) throw error;
     note(`Left out "${row}": ${error.message.split('. ')[0]}`);
     return undefined;
   }
