@@ -25,6 +25,7 @@ export type { InstantSearchClient } from './instantsearch/client.js';
 export { instantSearchClient } from './instantsearch/client.js';
 export type { InstantSearchIndex } from './instantsearch/indexes.js';
 export type { InstantSearchFacetResult, InstantSearchRequest, InstantSearchResult } from './instantsearch/protocol.js';
+export type { SearchEvent } from './mongo/search-call.js';
 export type { CheckReport, StaleDocument } from './operations/check.js';
 export type { RebuildOptions } from './operations/rebuild.js';
 export type { ScanOptions as CheckOptions } from './operations/scan.js';

@@ -1,6 +1,7 @@
 import { countUpToWithFacets } from '../facets/counts.js';
 import type { FacetValue } from '../facets/facets.js';
 import { canHold } from '../fields/field.js';
+import { runSearch } from '../mongo/search-call.js';
 import { boxOf, stepsOf, withBoxDeadline } from '../search/box/box.js';
 import { facetHits } from '../search/facet-search.js';
 import type { SearchPageWithStats } from '../search/page.js';
@@ -38,10 +39,12 @@ export function prepareSearch(index: Index, params: Params, bounds: Bounds, spel
     // Also without facets: the widgets show a total as if it were exact.
     countUpTo: index.options.countUpTo ? index.shape.countUpTo : countUpToWithFacets(query),
   };
-  return async (): Promise<InstantSearchResult> => {
+  let relaxed: readonly string[] = [];
+  const answer = async (bounds: Bounds): Promise<InstantSearchResult> => {
     const started = performance.now();
     const options = withBoxDeadline({ ...index.options, ...bounds, stats: [] });
     const { page: found, plan } = await boxOf(index.model, query, options, index.context, shape);
+    relaxed = found.relaxed;
     const countsOf = (name: string, values: readonly FacetValue[]) =>
       countsByText(values, (value) => spelling(index, name, textOf(value)));
     const stats = Object.entries((found as Partial<SearchPageWithStats<unknown>>).stats ?? {}).flatMap(
@@ -66,6 +69,8 @@ export function prepareSearch(index: Index, params: Params, bounds: Bounds, spel
       processingTimeMS: Math.round(performance.now() - started),
     };
   };
+  const summarize = ({ nbHits }: InstantSearchResult) => ({ total: nbHits, relaxed });
+  return () => runSearch({ models: [index.model], call: 'instantSearch', text: query, summarize }, bounds, answer);
 }
 
 export function prepareFacetSearch(index: Index, params: Params, bounds: Bounds) {
@@ -73,7 +78,7 @@ export function prepareFacetSearch(index: Index, params: Params, bounds: Bounds)
   const { query, facetName: name, facetQuery: text, maxFacetHits: size } = params;
   const facet = { ...listedTarget(index.facets, name, index), name, size };
   const refinements = refinementsOf(params, index);
-  return async (): Promise<InstantSearchFacetResult> => {
+  const answer = async (bounds: Bounds): Promise<InstantSearchFacetResult> => {
     const started = performance.now();
     const options = withBoxDeadline({ ...index.options, ...bounds });
     const search = { facet, text, query, steps: stepsOf(options) };
@@ -87,6 +92,8 @@ export function prepareFacetSearch(index: Index, params: Params, bounds: Bounds)
       processingTimeMS: Math.round(performance.now() - started),
     };
   };
+  const summarize = (result: InstantSearchFacetResult) => ({ total: result.facetHits.length });
+  return () => runSearch({ models: [model], call: 'searchForFacetValues', text, summarize }, bounds, answer);
 }
 
 /** A hash may hold both 3 and '3'. To the browser they are one value, and ticking it finds both. */

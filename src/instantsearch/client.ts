@@ -1,5 +1,6 @@
 import { SearchDefinitionError, SearchQueryError } from '../errors.js';
 import { checkOptions, isRecord } from '../fields/rules.js';
+import { asOneSearch } from '../mongo/search-call.js';
 import { refuseOption } from '../resolve/context.js';
 import { BOUNDS_RULES, type Bounds } from '../search/scope.js';
 import { quoteForMessage } from '../text/escape.js';
@@ -51,15 +52,17 @@ export function instantSearchClient(indexes: Readonly<Record<string, InstantSear
   const search = async (given: unknown, bounds: Bounds = {}) => {
     const requests = read(given, bounds);
     const spelling = tickedSpellings(requests);
+    const shared = asOneSearch(bounds);
     const searches = requests.map(({ index, params, isFacetSearch }) =>
-      isFacetSearch ? prepareFacetSearch(index, params, bounds) : prepareSearch(index, params, bounds, spelling),
+      isFacetSearch ? prepareFacetSearch(index, params, shared) : prepareSearch(index, params, shared, spelling),
     );
     return { results: await Promise.all(searches.map((run) => run())) };
   };
   return {
     search: search as InstantSearchClient['search'],
     async searchForFacetValues(given, bounds = {}) {
-      const searches = read(given, bounds).map(({ index, params }) => prepareFacetSearch(index, params, bounds));
+      const shared = asOneSearch(bounds);
+      const searches = read(given, bounds).map(({ index, params }) => prepareFacetSearch(index, params, shared));
       return Promise.all(searches.map((run) => run()));
     },
   };

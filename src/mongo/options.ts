@@ -1,12 +1,18 @@
 import type { mongo } from 'mongoose';
+import { Call } from './call.js';
 
-/** When the call's `maxTimeMS` runs out, by `performance.now()`. A symbol survives spreading and never reaches the server. */
-export const DEADLINE = Symbol('deadline');
+/** The search that a read is part of. A symbol survives spreading and never reaches the server. */
+export const CALL = Symbol('call');
 
 /** The options of a `find`, which the other reads of the same search take theirs from. */
-export type ReadOptions = mongo.FindOptions & { readonly signal?: AbortSignal; readonly [DEADLINE]?: number };
+export type ReadOptions = mongo.FindOptions & { readonly signal?: AbortSignal; readonly [CALL]?: Call | undefined };
 
-const BOUNDS = ['maxTimeMS', 'timeoutMS', 'signal', 'readPreference', 'comment', DEADLINE];
+/** The same for a path to populate. Mongoose clones those, which keeps a function and drops a symbol. */
+export interface OfSearch {
+  searchCall?: () => Call | undefined;
+}
+
+const BOUNDS = ['maxTimeMS', 'timeoutMS', 'signal', 'readPreference', 'comment', CALL];
 const SHARED = [...BOUNDS, 'session', 'collation', 'hint', 'readConcern', 'let', 'useBigInt64'];
 
 function picked(options: object, names: readonly PropertyKey[]): ReadOptions {
@@ -28,10 +34,12 @@ export function sharedOptions(options: ReadOptions): ReadOptions {
   return picked(options, SHARED);
 }
 
-/** Starts the clock, so that `maxTimeMS` bounds all the commands of a call together. Zero means no limit. */
+/** Starts the clock, so that `maxTimeMS` and `signal` bound all the commands of a call together. Zero means no limit. */
 export function withDeadline<Options extends { readonly maxTimeMS?: number | null }>(options: Options): Options {
-  if (!options.maxTimeMS || DEADLINE in options) return options;
-  return { ...options, [DEADLINE]: performance.now() + options.maxTimeMS };
+  const { maxTimeMS, signal, [CALL]: running } = options as ReadOptions;
+  const call = running ?? new Call();
+  call.bound(maxTimeMS, signal);
+  return running ? options : { ...options, [CALL]: call };
 }
 
 export const ON_PRIMARY = { readPreference: 'primary', readConcern: { level: 'local' } } as const;

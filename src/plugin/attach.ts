@@ -7,6 +7,7 @@ import { followAutoIndex } from './auto-index.js';
 import { addCallsToModel } from './calls.js';
 import { createLateIndexes, declareIndexes } from './indexes.js';
 import { interceptWrites } from './intercept.js';
+import { populateInTurns } from './population.js';
 import { followSaves } from './saves.js';
 import { addStoredPaths, hideOnHydrate } from './stored-paths.js';
 
@@ -35,6 +36,7 @@ function attach(model: AnyModel): void {
   interceptWrites(model);
   followSaves(model);
   hideOnHydrate(model);
+  populateInTurns(model);
   followAutoIndex(model);
   if (!isDiscriminator(model)) declareIndexes(model);
   register(model);

@@ -3,6 +3,7 @@ import { matchesSearch, valuesMatching } from '../documents/match.js';
 import { searchFilter } from '../execute/filters.js';
 import { profileOf } from '../execute/profile.js';
 import type { SearchOptions } from '../fields/options.js';
+import { runSearch, type SearchSummary } from '../mongo/search-call.js';
 import { check } from '../operations/check.js';
 import { rebuild } from '../operations/rebuild.js';
 import { sync } from '../operations/sync.js';
@@ -11,7 +12,7 @@ import type { AnyModel } from '../schema/models.js';
 import { announceSearch } from '../search/announce.js';
 import { searchBox } from '../search/box/box.js';
 import { explainSearch } from '../search/explain.js';
-import { searchFacet } from '../search/facet-search.js';
+import { type FacetSearchOptions, searchFacet } from '../search/facet-search.js';
 import { searchPage } from '../search/page.js';
 import type { AnyQuery } from '../search/query.js';
 import { suggestSearch } from '../suggest/suggest.js';
@@ -29,6 +30,19 @@ function startingQuery<Args extends unknown[]>(helper: (query: AnyQuery, ...args
   return asMethod((model: AnyModel, ...args: Args) => helper(model.find() as unknown as AnyQuery, ...args));
 }
 
+/** A static that takes a text and options, runs within their bounds, and is published. */
+function searching<Options extends object, Result>(
+  call: string,
+  search: (model: AnyModel, text: unknown, options?: Options) => Promise<Result>,
+  summarize: (result: Result) => SearchSummary,
+) {
+  return asMethod((model: AnyModel, text: unknown, given?: Options) =>
+    runSearch({ models: [model], call, text, summarize }, given, (options) => search(model, text, options)),
+  );
+}
+
+const ofList = (list: readonly unknown[]) => ({ total: list.length });
+
 const QUERY_HELPERS = {
   searchFor: asMethod(searchFor),
   andFor: asMethod(searchFor),
@@ -44,11 +58,17 @@ const STATICS = {
     announceSearch(model);
     return searchFilter(model, query, contextOf(profileOf(model), options));
   }),
-  searchPage: asMethod(searchPage),
-  searchBox: asMethod(searchBox),
-  searchFacet: asMethod(searchFacet),
-  suggestSearch: asMethod(suggestSearch),
-  explainSearch: asMethod(explainSearch),
+  searchPage: searching('searchPage', searchPage, ({ total, usedTypos }) => ({
+    total,
+    relaxed: usedTypos ? ['spelling'] : [],
+  })),
+  searchBox: searching('searchBox', searchBox, (page) => page),
+  searchFacet: asMethod((model: AnyModel, selector: unknown, text: unknown, given?: FacetSearchOptions) => {
+    const search = { models: [model], call: 'searchFacet', text, summarize: ofList };
+    return runSearch(search, given, (options) => searchFacet(model, selector, text, options));
+  }),
+  suggestSearch: searching('suggestSearch', suggestSearch, ofList),
+  explainSearch: searching('explainSearch', explainSearch, ({ matches }) => ({ total: matches })),
   searchables: asMethod(searchables),
   inverseSearchables: asMethod(inverseSearchables),
   rebuildSearch: asMethod(rebuild),

@@ -3,7 +3,7 @@ import { trustedClauses } from '../execute/filters.js';
 import type { SearchOptions } from '../fields/options.js';
 import type { Collection } from '../mongo/collection.js';
 import { mongooseCollectionOf } from '../mongo/collection.js';
-import { boundsOf, type ReadOptions } from '../mongo/options.js';
+import { boundsOf, CALL, type OfSearch, type ReadOptions } from '../mongo/options.js';
 import { withTieBreak } from '../plan/order.js';
 import type { Plan } from '../plan/plan.js';
 import { keepingPosition } from '../plan/positional.js';
@@ -84,8 +84,11 @@ export function boostingOf(model: AnyModel, { boost, now }: Pick<SearchOptions, 
   };
 }
 
-/** Hands a search's bounds on to the queries that will populate its documents. Their own options win. */
-export function boundPopulation(query: AnyQuery, bounds: ReadOptions): void {
+/**
+ * Hands a search's bounds on to the queries that will populate its documents. Their own options win.
+ * The signal is left out, since the driver would close a connection for it.
+ */
+export function boundPopulation(query: AnyQuery, { signal: _, [CALL]: call, ...bounds }: ReadOptions): void {
   const bound = (each: PopulateOptions): PopulateOptions => {
     const nested = [each.populate ?? []]
       .flat()
@@ -93,7 +96,8 @@ export function boundPopulation(query: AnyQuery, bounds: ReadOptions): void {
     const options = { ...bounds, ...each.options } as PopulateOptions['options'];
     return { ...each, options, ...(nested.length > 0 && { populate: nested }) };
   };
-  if (Object.keys(bounds).length === 0) return;
   const paths = (query.mongooseOptions().populate ?? {}) as Record<string, PopulateOptions>;
-  for (const each of Object.values(paths)) Object.assign(each, bound(each));
+  // A path takes one turn, which serves its nested paths too.
+  for (const each of Object.values(paths))
+    Object.assign(each, bound(each), { searchCall: () => call } satisfies OfSearch);
 }

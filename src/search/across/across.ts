@@ -1,6 +1,7 @@
 import type { Hit } from '../../execute/fetch.js';
 import { checkOptions } from '../../fields/rules.js';
 import { allOf, type ReadOptions } from '../../mongo/options.js';
+import { runSearch } from '../../mongo/search-call.js';
 import type { SearchQuery } from '../../query/input.js';
 import { type RankedRequest, rarityAcross } from '../../rank/rarity.js';
 import { rankedTermsOf } from '../../rank/terms.js';
@@ -14,7 +15,7 @@ import { countOf, PAGE_LIMITS, type PageShape } from '../page-options.js';
 import { readPage } from '../results.js';
 import { type Outcome, Searcher } from '../searcher.js';
 import { merged, mergedCounts } from './merge.js';
-import { ACROSS_RULES, type Part, partsOf } from './parts.js';
+import { ACROSS_RULES, modelsIn, type Part, partsOf } from './parts.js';
 import type { AcrossOptions, AcrossPage, HydratedIn, LeanIn, Sources } from './types.js';
 
 /*
@@ -43,11 +44,17 @@ export function searchAcross<const Models extends Sources>(
   text: SearchQuery,
   options?: AcrossOptions,
 ): Promise<AcrossPage<HydratedIn<Models[number]>>>;
-export async function searchAcross(
-  models: Sources,
-  text: unknown,
-  given?: AcrossOptions,
-): Promise<AcrossPage<unknown>> {
+export function searchAcross(sources: Sources, text: unknown, given?: AcrossOptions): Promise<AcrossPage<unknown>> {
+  const search = {
+    models: modelsIn(sources),
+    call: 'searchAcross',
+    text,
+    summarize: (page: AcrossPage<unknown>) => page,
+  };
+  return runSearch(search, given, (options) => pageAcross(sources, text, options));
+}
+
+async function pageAcross(models: Sources, text: unknown, given?: AcrossOptions): Promise<AcrossPage<unknown>> {
   checkOptions(given ?? {}, ACROSS_RULES, refuseOption);
   const options = withBoxDeadline(given ?? {});
   const perPage = countOf('perPage', options.perPage, 20, PAGE_LIMITS.perPage, 0);

@@ -94,6 +94,11 @@ function facetSizesOf({ facets }: AcrossOptions): [string, Count][] {
   return isRecord(facets) ? Object.entries(facets) : namesOf(facets ?? []).map((name) => [name, null]);
 }
 
+/** The models among sources that have not been checked yet. */
+export function modelsIn(given: unknown): AnyModel[] {
+  return Array.isArray(given) ? given.map((each) => (isRecord(each) ? each.model : each)).filter(isModel) : [];
+}
+
 function sourcesOf(given: unknown): Source[] {
   if (!Array.isArray(given) || given.length === 0 || given.length > MOST_MODELS) {
     return refuseOption('models', `searchAcross takes an array of 1 to ${MOST_MODELS} models.`);

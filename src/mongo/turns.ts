@@ -1,0 +1,72 @@
+import type { AnyModel } from '../schema/models.js';
+
+/** The driver's default. */
+const USUAL_POOL_SIZE = 100;
+const CONNECTIONS_PER_SEARCH = 3;
+
+/** The call that a command belongs to, as far as its place in the queue depends on it. */
+export interface Claimant {
+  /** It has sent a command. */
+  readonly hasStarted: boolean;
+  /** It has used up half its time, and still runs. */
+  readonly isLate: boolean;
+}
+
+interface Waiting {
+  readonly claimant: Claimant;
+  readonly start: () => void;
+}
+
+/** A semaphore: so many commands run at once, and the others wait. */
+export class Turns {
+  private readonly started: Waiting[] = [];
+  private readonly fresh: Waiting[] = [];
+
+  constructor(private free: number) {}
+
+  /** `undefined` if a turn was free, and otherwise a promise of one. Either way, it must be released. */
+  take(claimant: Claimant): Promise<void> | undefined {
+    if (this.free === 0) {
+      const queue = claimant.hasStarted ? this.started : this.fresh;
+      return new Promise((start) => queue.push({ claimant, start }));
+    }
+    this.free--;
+    return undefined;
+  }
+
+  release(): void {
+    const next = this.next();
+    if (next) next.start();
+    else this.free++;
+  }
+
+  /**
+   * Searches that have started go first: if 200 shared the turns evenly, all would be half done when their time ran out.
+   * New ones start in order, unless the oldest is late. Then there are more than can be served, and each would start
+   * with too little time left, so the newest goes first.
+   */
+  private next(): Waiting | undefined {
+    if (this.started.length > 0) return this.started.shift();
+    return this.fresh[0]?.claimant.isLate ? this.fresh.pop() : this.fresh.shift();
+  }
+}
+
+export function turnsForOneSearch(): Turns {
+  return new Turns(CONNECTIONS_PER_SEARCH);
+}
+
+const byClient = new WeakMap<object, Turns>();
+
+/** Half of a client's pool, which the connections of `useDb` share. The other half is left to the app. */
+export function turnsOfClient({ db }: AnyModel): Turns {
+  // A connection has no client until it is opened.
+  const client = db.getClient() as ReturnType<typeof db.getClient> | undefined;
+  let turns = byClient.get(client ?? db);
+  if (!turns) {
+    // A size of 0 means no limit.
+    const poolSize = client?.options.maxPoolSize || USUAL_POOL_SIZE;
+    turns = new Turns(Math.max(1, Math.floor(poolSize / 2)));
+    byClient.set(client ?? db, turns);
+  }
+  return turns;
+}
