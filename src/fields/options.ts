@@ -143,6 +143,8 @@ export interface PluginOptions<Name extends string = string> extends SharedOptio
   readonly doubleQuotes?: 'phrase' | 'words';
   /** Paths put before the search keys in the index, such as a tenant id that every search filters by. */
   readonly indexPrefix?: readonly Name[];
+  /** `false` leaves `searchable_values` out of the documents, which no search needs. Default `true`. */
+  readonly searchableValues?: boolean;
   /** Custom selectors such as `has:attachment`. */
   readonly keywords?: Readonly<Record<string, Keyword>>;
   /** Functions that see each term first. */

@@ -91,6 +91,7 @@ export const PLUGIN_RULES: Rules<PluginOptions> = {
   defaultMode: oneOf('all', 'any'),
   doubleQuotes: oneOf('phrase', 'words'),
   indexPrefix: NAME_LIST,
+  searchableValues: FLAG,
   keywords: [
     'an object of functions, or of { description, values, handle }',
     (value) => isRecord(value) && Object.values(value).every(isKeyword),

@@ -10,6 +10,7 @@ const BUILT_IN = {
   timeZone: 'UTC',
   locale: 'en-US',
   indexPrefix: [],
+  searchableValues: true,
   keywords: {},
   parsers: [],
   synonyms: [],

@@ -61,8 +61,9 @@ export class Store {
   private layoutOf(steps: readonly Step<AnyModel>[]): Layout {
     const slots = slotsBelow(steps);
     const fields: readonly Field[] = this.graph.fields.filter((field) => slots.has(field.slot));
-    const { separator } = this.settings;
-    return { fields, separator, signature: signatureOf(fields, separator), decimal: decimalOf(this.model) };
+    const { separator, searchableValues } = this.settings;
+    const signature = signatureOf(fields, separator);
+    return { fields, separator, searchableValues, signature, decimal: decimalOf(this.model) };
   }
 }
 

@@ -62,7 +62,7 @@ export interface SearchState {
 }
 
 export interface StoredValues {
-  searchable_values: string[];
+  searchable_values?: string[];
   arrangeable_values: Record<string, unknown>;
   _search: SearchState;
 }
@@ -85,7 +85,7 @@ export function sortPath(field: Field, direction: 1 | -1): string {
   return `${recordPath(field)}.${field.many ? (direction === 1 ? 'lo' : 'hi') : 'v'}`;
 }
 
-/** Covers what shapes stored values, and nothing that only queries read, such as weights and synonyms. */
+/** Covers what shapes the values that searches read. Weights and synonyms do not, and `searchable_values` is not read. */
 export function signatureOf(fields: readonly Field[], separator: string): string {
   const layouts = fields.map(({ slot, path, type, hash, many, match, keepPunctuation, language, markup }) =>
     [slot, path, type, hash, many, match, keepPunctuation, language, ...(markup ? [markup] : [])].join(),

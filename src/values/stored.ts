@@ -10,6 +10,7 @@ import type { DecimalFactory } from './scalars.js';
 export interface Layout {
   readonly fields: readonly Field[];
   readonly separator: string;
+  readonly searchableValues: boolean;
   readonly signature: string;
   readonly decimal: DecimalFactory;
 }
@@ -22,7 +23,6 @@ export function storedValuesOf(layout: Layout, values: Values, links: ReadonlySe
   const arrangeable: Record<string, unknown> = {};
   const records: SearchState['f'] = {};
   const keys: string[] = [];
-  let mayRepeat = false;
 
   for (const field of layout.fields) {
     const value = values.get(field.slot);
@@ -34,28 +34,30 @@ export function storedValuesOf(layout: Layout, values: Values, links: ReadonlySe
     records[field.slot] = record;
     const words = distinct(atoms, allWords);
     addKeys(keys, field, words, spacingsIn(field, atoms));
-    // Under a selector of its own, a field's distinct words make distinct entries.
-    mayRepeat ||= field.hash || !field.selector;
-    const addEntries = (key: string, words: Iterable<string>) => {
-      const start = entryOf(field, key, '', layout.separator);
-      for (const word of words) entries.push(start + word);
-    };
-    if (field.hash) for (const atom of atoms) addEntries(atom.key, listedWords(field, atom));
-    else if (atoms.every(({ forms }) => forms.length === 0)) addEntries('', words);
-    else
-      addEntries(
-        '',
-        distinct(atoms, (atom) => listedWords(field, atom)),
-      );
+    if (layout.searchableValues) addEntries(entries, field, atoms, words, layout.separator);
   }
 
   const state: SearchState = { v: FORMAT_VERSION, g: layout.signature, k: keys, f: records };
   if (links.size > 0) state.d = [...links].sort();
+  if (!layout.searchableValues) return { arrangeable_values: arrangeable, _search: state };
+  // Under a selector of its own, a field's distinct words make distinct entries.
+  const mayRepeat = layout.fields.some(({ hash, selector }) => hash || !selector);
   return {
     searchable_values: mayRepeat ? [...new Set(entries)] : entries,
     arrangeable_values: arrangeable,
     _search: state,
   };
+}
+
+/** Adds a field's part of `searchable_values`. `keyed` are its distinct words and forms. */
+function addEntries(entries: string[], field: Field, atoms: readonly Atom[], keyed: Set<string>, separator: string) {
+  const add = (key: string, words: Iterable<string>) => {
+    const start = entryOf(field, key, '', separator);
+    for (const word of words) entries.push(start + word);
+  };
+  const listed = (atom: Atom) => listedWords(field, atom);
+  if (field.hash) for (const atom of atoms) add(atom.key, listed(atom));
+  else add('', atoms.some(({ forms }) => forms.length > 0) ? distinct(atoms, listed) : keyed);
 }
 
 function distinct(atoms: readonly Atom[], wordsIn: (atom: Atom) => readonly string[]): Set<string> {

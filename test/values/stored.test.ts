@@ -131,6 +131,33 @@ describe('the stored fields', () => {
   });
 });
 
+describe('searchableValues: false', () => {
+  const define = async (options: Loose) =>
+    modelOn(await db.connect(), 'Lamp', plugged({ name: String }, ['name'], options));
+
+  it('leaves them out of every write, and a rebuild takes them from older documents', async () => {
+    await (await define({})).create([{ name: 'older' }, { name: 'oldest' }]);
+    const Lamp = await define({ searchableValues: false });
+    const listing = () => Lamp.collection.countDocuments({ searchable_values: { $exists: true } });
+    const [saved, updated, replaced] = await Lamp.insertMany([{ name: 'a' }, { name: 'b' }, { name: 'c' }]);
+    await Lamp.create({ name: 'red created' });
+    await saved.set({ name: 'red saved' }).save();
+    await Lamp.updateOne({ _id: updated._id }, { name: 'red updated' });
+    await Lamp.replaceOne({ _id: replaced._id }, { name: 'red replaced' });
+    await Lamp.updateMany({ name: 'older' }, { name: 'red older' });
+    expect(await warningsOf(async () => expect(await found(Lamp, 'red')).toHaveLength(5))).toEqual([]);
+    expect(saved.valuesMatching('red')).toEqual(['name:red']);
+    expect(await listing()).toBe(1);
+    expect(await Lamp.findOne({ name: 'oldest' }).lean()).not.toHaveProperty('searchable_values');
+    expect(await Lamp.rebuildSearch()).toMatchObject({ updated: 1 });
+    expect(await listing()).toBe(0);
+  });
+
+  it('must be true or false', async () => {
+    await expect(define({ searchableValues: 'no' })).rejects.toThrow(/searchableValues.*true or false/s);
+  });
+});
+
 describe('an old document with a value of the wrong type', () => {
   const rows: [string, unknown, string][] = [
     ['title', 300, 'title:300'],
