@@ -1,7 +1,7 @@
 import type { Document } from 'mongoose';
 import { SearchQueryError } from '../errors.js';
 import type { SearchOptions } from '../fields/options.js';
-import { entriesMatching } from '../highlight/highlights.js';
+import { entriesMatching } from '../highlight/entries.js';
 import { evaluate } from '../plan/evaluate.js';
 import type { SearchQuery } from '../query/input.js';
 import { compile } from '../resolve/compile.js';
@@ -27,7 +27,7 @@ export function valuesMatching(document: Document, query: unknown, options?: Sea
   const view = new View(document, subject.root, separator);
   const lacking = positiveTests(condition).find((test) => !view.deciding(test));
   if (lacking) throw undecided(document, lacking);
-  return [...entriesMatching(condition, (field) => view.of(field)?.atoms ?? [], keepLong, separator)];
+  return [...entriesMatching(condition, (field) => view.of(field)?.atoms ?? [], separator)];
 }
 
 /**

@@ -77,6 +77,6 @@ function hitOf(model: AnyModel, facet: Facet, condition: Condition, value: Facet
   const record = () => recordOf(field, atomsOf(field, value.value, facet.key), decimal);
   if (!isHit && evaluate(condition, record) !== true) return [];
   const searched = positiveTests(condition)[0]?.field;
-  const highlight = searched && wholeHighlightOf(condition, { field: searched, key: facet.key }, value.value, decimal);
+  const highlight = searched && wholeHighlightOf(condition, { field: searched, key: facet.key }, value.value);
   return [{ ...value, highlight }];
 }

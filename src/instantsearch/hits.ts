@@ -3,7 +3,6 @@ import { isRecord } from '../fields/rules.js';
 import { wholeHighlightOf } from '../highlight/highlights.js';
 import { visibleText } from '../markup/visible-text.js';
 import type { Condition, Target } from '../resolve/condition.js';
-import { decimalOf } from '../schema/store.js';
 import { foldValue } from '../text/fold.js';
 import { splitWords } from '../text/words.js';
 import { idText } from '../values/links.js';
@@ -35,11 +34,10 @@ export function hitsOf(
   const isRetrieved = chooser(params.attributesToRetrieve);
   const isHighlighted = chooser(params.attributesToHighlight);
   const isListed = (path: string) => index.attributes.some((attribute) => isWithin(path, attribute));
-  const decimal = decimalOf(index.model);
   const marked = (value: unknown, path: string): Marked => {
     const target = targetAt(path, index);
     const text = visibleText(String(value ?? ''), target?.field.markup);
-    return markedBy(text, target && wholeHighlightOf(condition, target, value, decimal));
+    return markedBy(text, target && wholeHighlightOf(condition, target, value));
   };
 
   return docs.map((doc) => {

@@ -8,6 +8,7 @@ import type { ByName } from '../fields/by-name.js';
 import type { Field } from '../fields/field.js';
 import { ANYTHING, isRecord, isText, listOf, type Rule } from '../fields/rules.js';
 import type { Highlighted } from '../highlight/highlights.js';
+import { type SnippetShape, USUAL_SNIPPET } from '../highlight/snippet.js';
 import { type Sort, sortOf } from '../plan/order.js';
 import type { Target } from '../resolve/condition.js';
 import { type Context, refuseOption } from '../resolve/context.js';
@@ -40,6 +41,11 @@ export interface PageOptions<Name extends string = string> extends ScopedOptions
   readonly ranges?: Ranges<Name> | null;
   /** The selectors to highlight, or `false` for none. Default: all but those whose path has `select: false`. */
   readonly highlight?: boolean | Name | readonly Name[] | null;
+  /**
+   * The characters of a snippet (default 200, from 10 to 10,000), and how many snippets a long value may give (default 1,
+   * at most 20). They come in the order of the text.
+   */
+  readonly snippet?: { readonly length?: Count; readonly count?: Count } | null;
   /** As for `Query#select`. */
   readonly select?: string | readonly string[] | Readonly<Record<string, unknown>>;
   /** As for `Query#populate`. */
@@ -59,14 +65,18 @@ export interface PageShape {
   readonly stats: readonly Stat[];
   readonly ranges: readonly RangeFacet[];
   readonly highlighted: readonly Highlighted[];
+  readonly snippet?: SnippetShape;
   /** Set for `searchBox`, which may also cache a blank text's facets and rank a pool. */
   readonly countUpTo?: number;
 }
 
 export const PAGE_LIMITS = { perPage: 1000, depth: 100_000, facetSize: 1000, facets: 32 } as const;
+const SNIPPET_LIMITS = { leastLength: 10, length: 10_000, count: 20 } as const;
 
 // A parameter that a URL lacks is `null`.
 const isNames = (value: unknown) => value === null || typeof value === 'string' || listOf(isText)(value);
+const isSnippet = (value: unknown) =>
+  isHash(value) && Object.keys(value).every((key) => Object.hasOwn(USUAL_SNIPPET, key));
 
 export const PAGE_RULES: Readonly<Record<string, Rule>> = {
   ...SCOPED_RULES,
@@ -78,6 +88,7 @@ export const PAGE_RULES: Readonly<Record<string, Rule>> = {
   ranges: ['an object from selector to bounds', (value) => value === null || isHash(value)],
   stats: ['an array of selectors', isNames],
   highlight: ['true, false or an array of selectors', (value) => typeof value === 'boolean' || isNames(value)],
+  snippet: ['an object with a length, a count or both', (value) => value === null || isSnippet(value)],
 };
 
 export function shapeOf(options: PageOptions, context: Context): PageShape {
@@ -91,6 +102,14 @@ export function shapeOf(options: PageOptions, context: Context): PageShape {
     stats: statsOf(options.stats ?? [], context),
     ranges: resolveRanges(options.ranges, context),
     highlighted: highlightedOf(options.highlight ?? true, context),
+    snippet: snippetShape(options.snippet ?? {}),
+  };
+}
+
+function snippetShape({ length, count }: NonNullable<PageOptions['snippet']>): SnippetShape {
+  return {
+    length: countOf('snippet.length', length, USUAL_SNIPPET.length, SNIPPET_LIMITS.length, SNIPPET_LIMITS.leastLength),
+    count: countOf('snippet.count', count, USUAL_SNIPPET.count, SNIPPET_LIMITS.count),
   };
 }
 

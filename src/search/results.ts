@@ -1,12 +1,11 @@
 import type { PopulateOptions } from 'mongoose';
 import type { Request } from '../execute/choose-path.js';
-import { highlightsOf } from '../highlight/highlights.js';
+import { highlightPage } from '../highlight/highlights.js';
 import { withTimeLeft } from '../mongo/commands.js';
 import { boundsOf } from '../mongo/options.js';
 import type { Plan } from '../plan/plan.js';
 import { type Condition, NOTHING, positiveTests } from '../resolve/condition.js';
 import type { AnyModel } from '../schema/models.js';
-import { decimalOf } from '../schema/store.js';
 import { idText } from '../values/links.js';
 import type { SearchPage } from './page.js';
 import type { PageOptions, PageShape } from './page-options.js';
@@ -24,7 +23,9 @@ export async function readPage<Found extends Outcome>(
   search: (searcher: Searcher) => Promise<Found>,
 ): Promise<{ page: SearchPage<unknown>; outcome: Found | undefined }> {
   let outcome: Found | undefined;
+  let bounds = {};
   const answer = async (request: Request) => {
+    bounds = request.options;
     outcome = await search(new Searcher(model, request, shape));
     boundPopulation(find, boundsOf(withTimeLeft(model, request.options)));
     return outcome.hits.map(({ row }) => row);
@@ -44,12 +45,11 @@ export async function readPage<Found extends Outcome>(
   const marked = markedCondition(plan);
   // A hook of the app's may have dropped or moved documents.
   const byId = new Map(hits.map((hit) => [idText(hit.id), hit]));
+  const shown = docs.map((doc, index) => byId.get(idText(doc._id)) ?? hits[index]);
+  const values = shown.map((hit) => hit?.values ?? {});
+  const highlights = await highlightPage(marked, values, shape, () => withTimeLeft(model, bounds));
   const page = {
-    hits: docs.map((doc, index) => {
-      const hit = byId.get(idText(doc._id)) ?? hits[index];
-      const highlights = highlightsOf(marked, hit?.values ?? {}, shape.highlighted, decimalOf(model));
-      return { doc, score: hit?.score ?? null, highlights };
-    }),
+    hits: docs.map((doc, at) => ({ doc, score: shown[at]?.score ?? null, highlights: highlights[at] ?? {} })),
     total,
     page: shape.page,
     pages: shape.perPage > 0 ? Math.ceil(total / shape.perPage) : 0,

@@ -4,10 +4,12 @@ export function boundedCache<Value>(capacity: number, compute: (key: string) => 
   return (key) => {
     const known = values.get(key);
     if (known !== undefined) return known;
-    const value = compute(key);
+    // V8 keeps a whole text alive for as long as a slice of it is. A slice of this short sum holds on to nothing else.
+    const copy = ` ${key}`.slice(1);
+    const value = compute(copy);
     // Starting afresh keeps hits free of bookkeeping, and common keys are soon back.
     if (values.size >= capacity) values.clear();
-    values.set(key, value);
+    values.set(copy, value);
     return value;
   };
 }

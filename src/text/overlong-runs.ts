@@ -1,7 +1,7 @@
 /** Longer than any word, and than any value that a query of the usual limits can hold. */
 const LONGEST_RUN = 4096;
 /** Letters, digits and the signs of base64, also as a URL or JSON escapes them. */
-const LINE = /[\w+/=%\\\u00c0-\u0dff-]{60,}/g;
+const LINE = /(?<![\w+/=%\\\u00c0-\u0dff-])[\w+/=%\\\u00c0-\u0dff-]{60,}/g;
 /** XML and HTML escape those signs, and line ends, by their numbers. */
 const CHARACTER_REFERENCE = /&#x?[\da-f]{1,4};/gi;
 /** A line end, with any indentation and the marks of a quoted mail or a comment. */

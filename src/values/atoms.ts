@@ -28,22 +28,29 @@ export interface Atom {
 /** A longer value is never the whole of what was typed, so it is not held a second time with its words joined. */
 const MOST_JOINED_WORDS = 20;
 
-/** Takes a field's values apart, through arrays and hashes. Blank values give nothing. */
-export function atomsOf(field: Field, value: unknown, key = '', atoms: Atom[] = []): Atom[] {
+/** A field's values, analysed. Blank values give nothing. */
+export function atomsOf(field: Field, value: unknown, key = ''): Atom[] {
+  const atoms = scalarsOf(field, value, key).map((each) => atomOf(field, each.scalar, each.key));
+  return atoms.filter((atom) => atom !== undefined);
+}
+
+type KeyedScalar = { readonly key: string; readonly scalar: Scalar };
+
+/** Takes a field's values apart, through arrays and hashes. */
+export function scalarsOf(field: Field, value: unknown, key = '', scalars: KeyedScalar[] = []): KeyedScalar[] {
   const scalar = toScalar(value);
   if (scalar !== undefined) {
-    const atom = atomOf(field, repair(field, scalar), key);
-    if (atom) atoms.push(atom);
+    scalars.push({ key, scalar: repair(field, scalar) });
   } else if (Array.isArray(value)) {
-    for (const element of value) atomsOf(field, element, key, atoms);
+    for (const element of value) scalarsOf(field, element, key, scalars);
   } else if (isHash(value)) {
     for (const [name, inner] of Object.entries(value)) {
       const innerKey = field.hash ? (key && `${key}.`) + foldValue(name) : '';
       // A subdocument's own id is no content.
-      if (name !== '_id' || bsonTypeOf(inner) !== 'ObjectId') atomsOf(field, inner, innerKey, atoms);
+      if (name !== '_id' || bsonTypeOf(inner) !== 'ObjectId') scalarsOf(field, inner, innerKey, scalars);
     }
   }
-  return atoms;
+  return scalars;
 }
 
 export function isHash(value: unknown): value is Record<string, unknown> {
