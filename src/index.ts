@@ -6,6 +6,7 @@ export type { RangeCount, Ranges } from './facets/ranges.js';
 export type { Refine, RefineRange, RefineValue } from './facets/refinements.js';
 export type { FieldStats } from './facets/stats.js';
 export type { Boost } from './fields/boost.js';
+export type { Embedder, MeaningOptions } from './fields/meaning.js';
 export type {
   DatePeriod,
   FieldOptions,

@@ -4,6 +4,7 @@ import type { Language } from '../text/language.js';
 import type { Boost } from './boost.js';
 import type { ByName } from './by-name.js';
 import type { FieldType, MatchKind } from './field.js';
+import type { MeaningOptions } from './meaning.js';
 
 /** A virtual's or method's type, by name or by constructor. */
 export type DeclaredType =
@@ -155,6 +156,8 @@ export interface PluginOptions<Name extends string = string> extends SharedOptio
   readonly synonyms?: readonly (readonly string[])[];
   /** With `'deferred'`, related documents follow a change when `sync` or `watch` runs. Default `'inline'`. */
   readonly cascade?: 'inline' | 'deferred';
+  /** Has `searchBox` heed what a text means, with the app's own embedding model. */
+  readonly meaning?: MeaningOptions<Name>;
 }
 
 /** The options of `schema.plugin(searchMagic, options)`. */

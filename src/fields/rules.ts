@@ -100,6 +100,7 @@ export const PLUGIN_RULES: Rules<PluginOptions> = {
   language: oneOf(...LANGUAGES),
   synonyms: ['an array of arrays of words', listOf(listOf(isText))],
   cascade: oneOf('inline', 'deferred'),
+  meaning: ['an object with an embedder and its name', isRecord],
 };
 
 export const SEARCH_RULES: Rules<SearchOptions> = {

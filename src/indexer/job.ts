@@ -14,6 +14,10 @@ export interface RefreshReport {
   readonly updated: number;
   /** The documents whose search values could not be computed or stored. */
   readonly failed: readonly SearchFailure[];
+  /** With `meaning`: the documents that were embedded. */
+  readonly embedded?: number;
+  /** With `meaning`: those that are left, such as when the embedder keeps failing. `failed` has the cause. */
+  readonly unembedded?: number;
 }
 
 export type StopSignal = Pick<AbortSignal, 'throwIfAborted'>;
@@ -34,9 +38,15 @@ export type PendingWork = 'own' | 'cascade';
 
 export const WORK_LETTERS: Readonly<Record<PendingWork, string>> = { own: 'o', cascade: 'c' };
 
+/** Bounds the memory for texts that wait to be embedded. `sync` finds any others. */
+export const MOST_NEW_TEXTS = 100_000;
+
 /** One run of the indexer: what follows one write of the app, or one rebuild, sync or batch of changes. */
 export class Job {
   scanned = 0;
+  embedded = 0;
+  /** The digests of the texts that this job has written, and that have no vector yet. */
+  readonly newTexts = new Map<Store, Set<string>>();
   /** In a transaction: the collections where this job has left marks to settle after the commit. */
   readonly unsettled = new Set<Store>();
   readonly inTransaction: boolean;
@@ -68,6 +78,11 @@ export class Job {
     this.updated++;
     store.changes++;
     noteWrite(store.model);
+  }
+
+  noteNewText(store: Store, digest: string): void {
+    const digests = this.newTexts.get(store) ?? new Set();
+    if (digests.size < MOST_NEW_TEXTS) this.newTexts.set(store, digests.add(digest));
   }
 
   fail({ model }: Store, id: unknown, error: Error): void {

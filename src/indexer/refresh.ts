@@ -6,13 +6,14 @@ import { PENDING, type StoredValues } from '../values/format.js';
 import { idKey } from '../values/links.js';
 import { isTooLarge, TooLargeError } from '../values/size.js';
 import { type Collected, collect } from './collect.js';
-import { compute, computeWithinRoom, differences, newLinksOf } from './compute.js';
+import { compute, computeWithinRoom, differences, newLinksOf, type Parts } from './compute.js';
 import type { Job } from './job.js';
 import { clearing, hasComputedRevision, isQueued, marksOn, needsCascade, newRevision, queuing } from './marks.js';
 import { patchFor } from './patch.js';
 import { rowOptions } from './projections.js';
 import { isUnchanged, type RelationRead } from './related.js';
 import { type RowUpdate, updateRows } from './update-rows.js';
+import { embeddingParts } from './vectors/embedding.js';
 
 export interface RefreshOptions {
   /** Which of a document's marks to clear once its values are right. */
@@ -103,16 +104,17 @@ class Round {
     if (stored instanceof Error) return this.failure(task, collected, stored);
     const { row } = task;
     const differing = differences(this.store, row, stored);
+    const parts = this.withEmbedding(differing, collected);
     const fulfilled = this.fulfilled(task);
     const cleared = fulfilled.length > 0 ? clearing(fulfilled) : undefined;
     // Once is enough: by a later round, this refresh or another write has changed the revision.
     const mustRaise = this.options.alwaysRaisesRevision && this.number === 1;
-    if (task.isSuperseded || (differing.size === 0 && !mustRaise)) {
+    if (task.isSuperseded || (parts.size === 0 && !mustRaise)) {
       return cleared && { row, task, collected, update: cleared };
     }
     if (this.number === MOST_ROUNDS) return this.failure(task, collected, new Error('The document kept changing.'));
 
-    const update = patchFor(row, differing, this.revision);
+    const update = patchFor(row, parts, this.revision);
     const write = { row, task, collected, isGuarded: true, changesValues: differing.size > 0 };
     const newLinks = newLinksOf(row, stored);
     if (newLinks.length === 0) return { ...write, update: { ...update, ...cleared } };
@@ -126,7 +128,12 @@ class Round {
     const stored = this.number === 1 && computeWithinRoom(this.store, collected);
     const differing = stored && differences(this.store, row, stored);
     if (!differing || differing.size === 0) return [];
-    return [{ row, task, collected, isGuarded: true, update: patchFor(row, differing, this.revision) }];
+    const update = patchFor(row, this.withEmbedding(differing, collected), this.revision);
+    return [{ row, task, collected, isGuarded: true, update }];
+  }
+
+  private withEmbedding(differing: Parts, collected: Collected): Parts {
+    return new Map([...differing, ...embeddingParts(this.store, collected, differing.size > 0, this.job)]);
   }
 
   private fulfilled({ row, ownMarks, isSuperseded }: Task): string[] {

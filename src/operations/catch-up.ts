@@ -7,6 +7,7 @@ import { cachedLookUp } from '../indexer/processes/look-up.js';
 import { overwrittenSince, type RebuildRecord } from '../indexer/processes/rebuild-record.js';
 import { warnOnce } from '../indexer/processes/warnings.js';
 import { binaryOrder } from '../indexer/projections.js';
+import { embedSoon } from '../indexer/vectors/queue.js';
 import { readRows } from '../mongo/commands.js';
 import { stateOf } from '../mongo/state.js';
 import type { AnyModel } from '../schema/models.js';
@@ -27,6 +28,7 @@ export const catchUpSoon = inBackground(async (model, signal) => {
     if (!(await hasBacklog(source, relationOf(source, store)))) continue;
     await withLease(source, store, () => finishBacklog(source, store, job));
   }
+  embedSoon(job);
   if (job.report.failed.length > 0) {
     warnOnce(model, `Some documents of ${model.modelName} could not be refreshed. "search-magic sync" lists them.`);
   }

@@ -3,8 +3,8 @@ import { compute, differences } from '../indexer/compute.js';
 import { missingIndexes } from '../indexer/indexes.js';
 import { Job } from '../indexer/job.js';
 import { rowOptions } from '../indexer/projections.js';
+import { lacksVector } from '../indexer/vectors/embedding.js';
 import { readRows } from '../mongo/commands.js';
-import type { Row } from '../mongo/rows.js';
 import { byIds } from '../mongo/rows.js';
 import type { AnyModel } from '../schema/models.js';
 import { type Store, storeOf } from '../schema/store.js';
@@ -30,6 +30,8 @@ export interface CheckReport {
   readonly examples: readonly StaleDocument[];
   /** The names of the search indexes that the collection lacks. */
   readonly missingIndexes: readonly string[];
+  /** With `meaning`: the documents that have text but no vector of it. That does not make them stale. */
+  readonly unembedded?: number;
 }
 
 const MOST_EXAMPLES = 10;
@@ -41,25 +43,33 @@ export async function check(model: AnyModel, options: ScanOptions = {}): Promise
   const job = new Job({ signal: options.signal });
   const total = await countOf(store, filter, job);
   const examples: StaleDocument[] = [];
-  let [scanned, stale] = [0, 0];
+  let [scanned, stale, unembedded] = [0, 0, 0];
   for await (const rows of scan(store, filter, job, options.batchSize)) {
-    const suspects = await driftIn(store, rows, job);
+    const batch = await collect(store, rows, job);
+    unembedded += batch.filter((collected) => lacksVector(store, collected)).length;
+    const suspects = driftIn(store, batch);
     // A document may have been read between a write and its refresh, so it counts only if it is stale twice.
     const again =
       suspects.length > 0
         ? await readRows(store.model, byIds(suspects.map(({ id }) => id)), rowOptions(store, job))
         : [];
-    const found = await driftIn(store, again, job);
+    const found = driftIn(store, await collect(store, again, job));
     scanned += rows.length;
     stale += found.length;
     examples.push(...found.slice(0, MOST_EXAMPLES - examples.length));
     options.onProgress?.({ scanned, total: Math.max(total, scanned) });
   }
-  return { scanned, stale, examples, missingIndexes: await missingIndexes(store) };
+  return {
+    scanned,
+    stale,
+    examples,
+    missingIndexes: await missingIndexes(store),
+    ...(store.meaning && { unembedded }),
+  };
 }
 
-async function driftIn(store: Store, rows: readonly Row[], job: Job): Promise<StaleDocument[]> {
-  return (await collect(store, rows, job)).flatMap((collected) => driftOf(store, collected) ?? []);
+function driftIn(store: Store, batch: readonly Collected[]): StaleDocument[] {
+  return batch.flatMap((collected) => driftOf(store, collected) ?? []);
 }
 
 function driftOf(store: Store, collected: Collected): StaleDocument | undefined {

@@ -16,6 +16,7 @@ import { type Store, storeOf } from '../schema/store.js';
 import { escapeRegExp } from '../text/escape.js';
 import { signatureOf } from '../values/format.js';
 import { shortHash } from '../values/hash.js';
+import { type EmbeddingProgress, finishEmbedding } from './embed.js';
 import {
   castFilter,
   checkCallOptions,
@@ -32,6 +33,8 @@ export interface RebuildProgress extends ScanProgress {
   readonly updated: number;
   /** The documents that failed so far. */
   readonly failed: number;
+  /** With `meaning`, once all documents are scanned: how far their embedding has come. */
+  readonly embedding?: EmbeddingProgress;
 }
 
 /** The options of `rebuildSearch`. */
@@ -47,26 +50,31 @@ const RESUMES_WITHIN_MS = 24 * 60 * 60 * 1000;
 export async function rebuild(model: AnyModel, options: RebuildOptions = {}): Promise<RefreshReport> {
   checkCallOptions(options, { ...SCAN_RULES, resume: FLAG });
   const store = storeOf(model);
-  const isWhole = Object.keys(castFilter(model, options.filter)).length === 0;
+  const filter = castFilter(model, options.filter);
+  const job = new Job({ signal: options.signal });
   options.signal?.throwIfAborted();
   await recordRebuildStart(store, (await lookUp(store)).rebuild);
-  const report = await rebuildDocuments(model, options);
-  if (isWhole) {
+  await rebuildDocuments(model, options, job);
+  if (Object.keys(filter).length === 0) {
     await recordRebuildEnd(store);
     await narrowRelations(store);
     // Interrupted rebuilds with other filters or declarations have nothing left to resume.
     const checkpoints = new RegExp(`^rebuild ${escapeRegExp(store.model.collection.name)} \\w+$`);
     await stateOf(store.model.db).deleteMany({ _id: checkpoints });
   }
-  return report;
+  // Last, so that the words wait for no embedder.
+  const embedded = await finishEmbedding([store], job, filter, (embedding) => {
+    const { scanned, updated, failed } = job.report;
+    options.onProgress?.({ scanned, updated, failed: failed.length, total: scanned, embedding });
+  });
+  return { ...job.report, ...embedded };
 }
 
 /** A rebuild that records no declaration. A watcher runs it unasked, and its own may be the outdated one. */
-export async function rebuildDocuments(model: AnyModel, options: RebuildOptions): Promise<RefreshReport> {
+export async function rebuildDocuments(model: AnyModel, options: RebuildOptions, job: Job): Promise<void> {
   const { batchSize, onProgress, signal, resume = true } = options;
   const store = storeOf(model);
   const filter = castFilter(model, options.filter);
-  const job = new Job({ signal });
   signal?.throwIfAborted();
   await createIndexes(store, 'writes');
 
@@ -91,7 +99,6 @@ export async function rebuildDocuments(model: AnyModel, options: RebuildOptions)
   // The search indexes come last, since the server builds an index from sorted keys far faster than it adds them one by one.
   await createIndexes(store, 'search');
   await stateOf(db).deleteOne({ _id });
-  return job.report;
 }
 
 /** The marks that a rebuild clears. It does not cascade, so it leaves those that call for a cascade. */

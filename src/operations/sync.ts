@@ -15,6 +15,7 @@ import { collectionKey } from '../schema/registry.js';
 import { type Store, storeOf } from '../schema/store.js';
 import { PENDING } from '../values/format.js';
 import { finishBacklog } from './backlog.js';
+import { finishEmbedding } from './embed.js';
 import { checkCallOptions, SIGNAL } from './scan.js';
 
 /** The options of `syncSearch`. */
@@ -43,7 +44,8 @@ export async function sync(model: AnyModel, options: SyncOptions = {}): Promise<
   for (const each of new Map(models.map((source) => [collectionKey(source), source])).values()) {
     await syncStore(storeOf(each), job);
   }
-  return forgotten ? { ...job.report, forgotten } : job.report;
+  const embedding = await finishEmbedding([store, ...job.newTexts.keys()], job);
+  return { ...job.report, ...embedding, ...(forgotten && { forgotten }) };
 }
 
 export async function syncStore(store: Store, job: Job): Promise<void> {

@@ -3,6 +3,7 @@ import type { Connection, mongo } from 'mongoose';
 import { asError } from '../errors.js';
 import { Job } from '../indexer/job.js';
 import { cachedLookUp } from '../indexer/processes/look-up.js';
+import { embedSoon } from '../indexer/vectors/queue.js';
 import { declarationOf } from '../schema/declaration.js';
 import type { AnyModel } from '../schema/models.js';
 import { storeOf } from '../schema/store.js';
@@ -16,6 +17,7 @@ import {
   nextBatch,
   STREAM_OPTIONS,
 } from './change-stream.js';
+import { finishEmbedding } from './embed.js';
 import { rebuildDocuments } from './rebuild.js';
 import { ResumeToken } from './resume-token.js';
 import { CALLBACK, checkCallOptions } from './scan.js';
@@ -63,6 +65,7 @@ class Watcher {
   private readonly models = new Map<string, AnyModel>();
   private readonly stopping = new AbortController();
   private running: Promise<void> | undefined;
+  private embedding: Promise<void> | undefined;
   private readonly resumeToken: ResumeToken;
   private readonly stop = () => this.stopping.abort();
   private failures = 0;
@@ -82,6 +85,7 @@ class Watcher {
     this.stop();
     await this.started.catch(() => {});
     await this.running;
+    await this.embedding;
   }
 
   private async start(): Promise<void> {
@@ -114,8 +118,10 @@ class Watcher {
   /** The oplog no longer reaches back to where the last watcher stopped, so anything may have changed. */
   private async bridgeGap(): Promise<void> {
     const now = await this.resumeToken.now();
-    for (const model of this.models.values())
-      await rebuildDocuments(model, { signal: this.stopping.signal, resume: false });
+    const { signal } = this.stopping;
+    for (const model of this.models.values()) {
+      await rebuildDocuments(model, { signal, resume: false }, new Job({ signal }));
+    }
     await this.resumeToken.save(now);
   }
 
@@ -134,6 +140,7 @@ class Watcher {
         if (token && (last || isDue)) await this.resumeToken.save({ startAfter: token });
         if (isDue) {
           for (const model of this.models.values()) await this.work((job) => syncStore(storeOf(model), job));
+          this.embedding ??= this.embedWhatIsLeft();
           choresAt = Date.now() + CHORES_MS;
         }
         this.failures = 0;
@@ -156,11 +163,24 @@ class Watcher {
     }
   }
 
+  /** Runs beside the stream, so that a slow embedder holds up no change. */
+  private async embedWhatIsLeft(): Promise<void> {
+    const stores = [...this.models.values()].map(storeOf);
+    try {
+      await this.work((job) => finishEmbedding(stores, job));
+    } catch (error) {
+      if (!this.stopping.signal.aborted) this.report(asError(error));
+    }
+    this.embedding = undefined;
+  }
+
   /** Runs a job whose writes wait for a majority. If a failover rolled one back, the stream would not repeat its change. */
-  private async work(task: (job: Job) => Promise<void>): Promise<void> {
+  private async work(task: (job: Job) => Promise<unknown>): Promise<void> {
     const job = new Job({ signal: this.stopping.signal, writeConcern: { w: 'majority' } });
-    await task(job);
-    for (const { model, id, error } of job.report.failed) {
+    await task(job).finally(() => embedSoon(job));
+    // A failing embedder gives all the documents of a batch one error.
+    const failures = new Map(job.report.failed.map((failure) => [failure.error, failure]));
+    for (const { model, id, error } of failures.values()) {
       this.report(new Error(`${model} ${String(id)}: ${error.message}`, { cause: error }));
     }
   }

@@ -1,7 +1,7 @@
 import type { IndexOptions, Schema } from 'mongoose';
 import { SearchDefinitionError } from '../errors.js';
 import type { Field } from '../fields/field.js';
-import { KEYS, LINKS, PENDING, SIGNATURE, sortPath } from '../values/format.js';
+import { EMBEDDED_UNDER, KEYS, LINKS, PENDING, SIGNATURE, sortPath, TEXT_DIGEST } from '../values/format.js';
 import type { AnyModel } from './models.js';
 import { collectionSettings, prefixFault } from './settings.js';
 import { type Store, storeOf } from './store.js';
@@ -36,12 +36,15 @@ function specsOf(schema: Schema, fields: readonly Field[], hasRelations: boolean
     { [path]: 1, ...more },
     { ...binary, partialFilterExpression: { [path]: { $exists: true } } },
   ];
+  // It finds the documents that have yet to be embedded, and the vector that a text has already.
+  const embeddings: IndexSpec = [{ [EMBEDDED_UNDER]: 1, [TEXT_DIGEST]: 1 }, { ...binary }];
   return [
     [{ ...prefix, [KEYS]: 1 }, { ...binary }],
     whereSet(PENDING),
     // By it `sync` finds the documents whose signature is not that of their model or discriminator.
     whereSet(SIGNATURE, { [schema.get('discriminatorKey') ?? '__t']: 1 }),
     ...(hasRelations ? [whereSet(LINKS)] : []),
+    ...(collectionSettings(schema).meaning ? [embeddings] : []),
     ...fields.filter((field) => field.sortIndex).flatMap(sortIndexes),
   ];
 }

@@ -9,7 +9,7 @@ import { inspectDeep, isList, isStored, pathsUnder } from './inspect.js';
 import { type AnyModel, schemasOf } from './models.js';
 
 /** The options that shape what a collection stores, and so cannot differ between its discriminators. */
-const COLLECTION_WIDE = ['separator', 'indexPrefix', 'cascade', 'searchableValues'] as const;
+const COLLECTION_WIDE = ['separator', 'indexPrefix', 'cascade', 'searchableValues', 'meaning'] as const;
 
 /** Where only discriminators have the plugin, the first of them speaks for the collection. */
 export function collectionSettings(schema: Schema): Settings {

@@ -1,12 +1,14 @@
 import type { Connection } from 'mongoose';
 import type { Field } from '../fields/field.js';
 import type { Settings } from '../fields/settings.js';
+import type { Meaning } from '../meaning/meaning.js';
 import { signatureOf } from '../values/format.js';
 import { readPath } from '../values/gather.js';
 import type { DecimalFactory } from '../values/scalars.js';
 import { allSteps, descend, pathsRead, type RelationStep, type Step, slotsBelow } from '../values/steps.js';
 import type { Layout } from '../values/stored.js';
 import { type Graph, modelGraph } from './graph.js';
+import { declaredMeaning } from './meaning.js';
 import { type AnyModel, baseOf } from './models.js';
 import { registryVersion } from './registry.js';
 import { checkCollectionSettings, collectionSettings } from './settings.js';
@@ -19,6 +21,7 @@ export class Store {
   readonly paths: readonly string[] | undefined;
   /** Its relations at every depth. */
   readonly relations: readonly RelationStep<AnyModel>[];
+  readonly meaning: Meaning | undefined;
   /** How many documents this process has changed, which tells when statistics are out of date. */
   changes = 0;
   private readonly baseLayout: Layout;
@@ -34,6 +37,7 @@ export class Store {
     this.relations = [...descend(allSteps(root), true)].filter((step) => step.kind === 'relation');
     this.baseLayout = this.layoutOf(root.steps);
     this.layouts = new Map([...root.variants].map(([name, steps]) => [name, this.layoutOf([...root.steps, ...steps])]));
+    this.meaning = declaredMeaning(model.modelName, this.settings, this.graph.fields, this.baseLayout.fields);
     const connections = new Set([model.db, ...this.relations.map(({ source }) => source.db)]);
     this.versions = [...connections].map((connection) => [connection, registryVersion(connection)]);
   }

@@ -14,6 +14,20 @@ export const SIGNATURE = '_search.g';
 export const LINKS = '_search.d';
 export const PENDING = '_search.p';
 export const REVISION = '_search.r';
+export const EMBEDDING = '_search.e';
+export const TEXT_DIGEST = '_search.e.t';
+export const EMBEDDED_UNDER = '_search.e.g';
+export const VECTOR = '_search.e.v';
+
+/** What is stored for `meaning`. It is no part of the signature, so turning that on leaves the words current. */
+export interface Embedding {
+  /** The digest of the text to embed. */
+  t: string;
+  /** Once the text is embedded: the signature of the `meaning` option. */
+  g?: string;
+  /** Its vector, as binary data. A document without text has none. */
+  v?: unknown;
+}
 
 /** The text that terms are tested on. Each word has a space on both sides, and a newline ends each value. */
 export interface TextRecord {
@@ -59,6 +73,7 @@ export interface SearchState {
   p?: string[];
   /** Changes with every write that matters and never repeats. */
   r?: string;
+  e?: Embedding;
 }
 
 export interface StoredValues {

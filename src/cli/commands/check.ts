@@ -2,7 +2,7 @@ import type { SearchFilter } from '../../index.js';
 import type { CommonOptions } from '../app/open.js';
 import type { ExitCode } from '../errors.js';
 import { formatValue } from '../output/table.js';
-import { formatNumber } from '../output/text.js';
+import { formatCounts } from '../output/text.js';
 import { forEachModel } from './each-model.js';
 
 export interface CheckOptions extends CommonOptions {
@@ -19,8 +19,9 @@ export function check(names: string[], options: CheckOptions): Promise<ExitCode>
         ({ id, reason, detail }) => `${formatValue(id)}: ${reason}${detail ? ` (${detail})` : ''}`,
       ),
       ...(ok ? [] : [`To mend this, run: search-magic rebuild ${model.modelName}`]),
+      ...(ok && report.unembedded ? [`To embed them, run: search-magic sync ${model.modelName}`] : []),
     ];
-    const summary = `${formatNumber(report.scanned)} scanned, ${formatNumber(report.stale)} stale`;
+    const summary = formatCounts({ scanned: report.scanned, stale: report.stale, 'to embed': report.unembedded });
     return { ok, report, summary, details };
   });
 }

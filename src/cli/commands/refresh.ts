@@ -3,7 +3,7 @@ import type { CommonOptions } from '../app/open.js';
 import { CommandError, type ExitCode } from '../errors.js';
 import { printNotice } from '../output/print.js';
 import { formatValue } from '../output/table.js';
-import { formatNumber } from '../output/text.js';
+import { formatCounts, formatNumber } from '../output/text.js';
 import { forEachModel, type Outcome } from './each-model.js';
 
 const FAILURES_LISTED = 20;
@@ -44,7 +44,7 @@ export async function sync(names: string[], options: SyncOptions): Promise<ExitC
   return exitCode;
 }
 
-function outcomeOf({ scanned, updated, failed }: RefreshReport): Outcome {
+function outcomeOf({ scanned, updated, failed, embedded, unembedded }: RefreshReport): Outcome {
   const failures = failed.map(({ model, id, error }) => ({ model, id, error: error.message }));
   const details = failures
     .slice(0, FAILURES_LISTED)
@@ -54,8 +54,8 @@ function outcomeOf({ scanned, updated, failed }: RefreshReport): Outcome {
 
   return {
     ok: failed.length === 0,
-    report: { scanned, updated, failed: failures },
-    summary: `${formatNumber(scanned)} scanned, ${formatNumber(updated)} updated, ${formatNumber(failed.length)} failed`,
+    report: { scanned, updated, failed: failures, embedded, unembedded },
+    summary: formatCounts({ scanned, updated, failed: failed.length, embedded, 'to embed': unembedded || undefined }),
     details,
   };
 }

@@ -4,7 +4,13 @@ const BAR_WIDTH = 24;
 const REDRAW_MS = 80;
 const ERASE_LINE = '\r\u001b[2K';
 
-export type ShowProgress = (progress: { scanned: number; total?: number }) => void;
+interface Progress {
+  scanned: number;
+  total?: number;
+  embedding?: { done: number; total: number };
+}
+
+export type ShowProgress = (progress: Progress) => void;
 
 /** Runs `work` under a progress bar on stderr, if that is a terminal. */
 export async function withProgress<T>(label: string, work: (show: ShowProgress) => Promise<T>): Promise<T> {
@@ -16,10 +22,12 @@ export async function withProgress<T>(label: string, work: (show: ShowProgress) 
   let drawnAt = Number.NEGATIVE_INFINITY;
   draw(`${label} …`);
   try {
-    return await work(({ scanned, total }) => {
-      if (performance.now() - drawnAt < REDRAW_MS) return;
+    return await work(({ scanned, total, embedding }) => {
+      // The start of embedding is always drawn, since its first batch may take long.
+      if (performance.now() - drawnAt < REDRAW_MS && embedding?.done !== 0) return;
       drawnAt = performance.now();
-      draw(`${label} ${total ? bar(scanned, total) : formatNumber(scanned)}`);
+      if (embedding) draw(`${label} embedding ${bar(embedding.done, embedding.total)}`);
+      else draw(`${label} ${total ? bar(scanned, total) : formatNumber(scanned)}`);
     });
   } finally {
     stderr.write(ERASE_LINE);

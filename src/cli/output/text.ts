@@ -15,6 +15,13 @@ export function formatNumber(value: number): string {
   return value.toLocaleString('en-US');
 }
 
+/** Such as `1,200 scanned, 3 stale`. A count that is `undefined` is left out. */
+export function formatCounts(counts: Readonly<Record<string, number | undefined>>): string {
+  return Object.entries(counts)
+    .flatMap(([label, count]) => (count === undefined ? [] : `${formatNumber(count)} ${label}`))
+    .join(', ');
+}
+
 export function countOf(count: number, noun: string): string {
   return `${formatNumber(count)} ${noun}${count === 1 ? '' : 's'}`;
 }

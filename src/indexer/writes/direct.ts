@@ -3,11 +3,12 @@ import { asStored, toBson } from '../../mongo/bson.js';
 import { collectionOf } from '../../mongo/collection.js';
 import type { Filter, Row } from '../../mongo/rows.js';
 import type { Store } from '../../schema/store.js';
-import { LINKS, PENDING, REVISION, SIGNATURE } from '../../values/format.js';
+import { LINKS, PENDING, REVISION, SIGNATURE, TEXT_DIGEST } from '../../values/format.js';
 import { collect } from '../collect.js';
 import { assigning, compute, hasNewLinks, partsOf } from '../compute.js';
 import { marksOn, newRevision } from '../marks.js';
 import { projectionFor, shardPaths, WITHOUT_VALUES } from '../projections.js';
+import { embeddingParts } from '../vectors/embedding.js';
 import { assign, assignmentsIn } from './apply-update.js';
 import type { TrackedWrite, WriteOptions } from './tracked-write.js';
 import { pathsUpdated } from './updated-paths.js';
@@ -61,7 +62,8 @@ export async function directUpdate(
   if (!stored || stored instanceof Error) return undefined;
 
   const mark = tracked.markPrecomputed(tracked.reaches(changed), { collected, hasNewLinks: hasNewLinks(row, stored) });
-  const { $set, $unset } = assigning(partsOf(stored), newRevision());
+  const parts = new Map([...partsOf(stored), ...embeddingParts(store, collected, true, job)]);
+  const { $set, $unset } = assigning(parts, newRevision());
   return {
     filter: guarded,
     update: {
@@ -76,5 +78,6 @@ export async function directUpdate(
 /** The old values are about to be overwritten, so they are not worth reading. */
 function projectionOf({ graph }: Store, more: readonly string[]): Record<string, 0 | 1> {
   const sources = projectionFor(graph.root, more);
-  return sources ? { ...sources, [REVISION]: 1, [SIGNATURE]: 1, [LINKS]: 1, [PENDING]: 1 } : WITHOUT_VALUES;
+  if (!sources) return WITHOUT_VALUES;
+  return { ...sources, [REVISION]: 1, [SIGNATURE]: 1, [LINKS]: 1, [PENDING]: 1, [TEXT_DIGEST]: 1 };
 }

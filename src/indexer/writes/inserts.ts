@@ -4,9 +4,11 @@ import { BATCH_SIZE } from '../../mongo/commands.js';
 import type { Row } from '../../mongo/rows.js';
 import { chunksOf } from '../../mongo/rows.js';
 import type { AnyModel } from '../../schema/models.js';
+import type { Embedding } from '../../values/format.js';
 import { DOCUMENT_BYTES } from '../../values/size.js';
 import { type Collected, collect } from '../collect.js';
 import { compute } from '../compute.js';
+import { wholeEmbeddings } from '../vectors/embedding.js';
 import type { TrackedWrite } from './tracked-write.js';
 
 type Plain = Record<string, unknown>;
@@ -34,6 +36,7 @@ export class Draft {
     documents: readonly Plain[],
     ids: readonly unknown[],
     private readonly markFor: MarkFor,
+    private readonly areReplacements = false,
   ) {
     this.own = documents.map(withoutStoredValues);
     this.packed = this.own.map((document, at) => toBson(tracked.store.model, { _id: ids[at], ...document }));
@@ -49,9 +52,11 @@ export class Draft {
     let index = 0;
     for (const batch of chunksOf(this.packed, BATCH_SIZE)) {
       const rows = batch.map((bson) => fromBson<Row>(store.model, bson));
-      for (const slice of chunksOf(await collect(store, rows, job), SLICE_SIZE)) {
+      const all = await collect(store, rows, job);
+      const embeddings = await wholeEmbeddings(store, all, job, this.areReplacements);
+      for (const slice of chunksOf(all, SLICE_SIZE)) {
         store.changes += slice.length;
-        yield slice.map((collected) => this.complete(collected, index++));
+        yield slice.map((collected) => this.complete(collected, index++, embeddings?.get(collected)));
       }
     }
   }
@@ -62,7 +67,7 @@ export class Draft {
     return prepared;
   }
 
-  private complete(collected: Collected, index: number): Plain {
+  private complete(collected: Collected, index: number, embedding: Embedding | undefined): Plain {
     const { store, job } = this.tracked;
     const stored = compute(store, collected, this.packed[index]?.length);
     // Without values the document gets a mark. Its refresh after the write meets the same failure, and reports it.
@@ -70,6 +75,7 @@ export class Draft {
     const mark = this.markFor(collected, values !== undefined, index);
     // Assigned, not spread: on Node 20 spreading here took a tenth of an `insertMany`'s own time.
     const _search = Object.assign(values?._search ?? {}, mark && { p: [mark] }, { r: job.newMark('own') });
+    if (embedding) Object.assign(_search, { e: embedding });
     // A copy: `own` lives as long as the whole insert, and the values can be freed once they are sent.
     return Object.assign({}, this.own[index], values, { _search });
   }
@@ -106,8 +112,9 @@ export function prepareReplacements(
   ids: readonly unknown[],
 ): Promise<Plain[]> {
   const reaches = documents.length > 0 && tracked.reaches(undefined);
-  return new Draft(tracked, documents, ids, ({ links }, hasValues, index) => {
+  const markFor: MarkFor = ({ links }, hasValues, index) => {
     const isFinal = hasValues && !reaches && links.size === 0 && ids[index] !== undefined;
     return isFinal ? undefined : tracked.mark(reaches, ids[index]);
-  }).all();
+  };
+  return new Draft(tracked, documents, ids, markFor, true).all();
 }

@@ -7,6 +7,7 @@ import { DeleteJournal, helpDeletes } from '../delete-journal.js';
 import { Job } from '../job.js';
 import { type Dependent, type Reach, reachOf } from '../processes/dependents.js';
 import { helpMarks, inlineScope, settleMarksOf } from '../settle.js';
+import { embedSoon } from '../vectors/queue.js';
 import { type Precomputed, verify } from '../verify.js';
 import { whenOver } from './commit.js';
 
@@ -22,6 +23,7 @@ const MOST_IDS = 10_000;
 
 /** `none` when no document needs a refresh, unlike 0, which allows for marks that were not counted. */
 type MarkCount = number | 'none';
+type MarksIn<Result> = (result: Result) => MarkCount | Promise<MarkCount>;
 
 /** One write of the app: it hands out the write's marks, and afterwards refreshes the marked documents and their dependents. */
 export class TrackedWrite {
@@ -87,10 +89,15 @@ export class TrackedWrite {
   }
 
   /** Sends the write, then refreshes and cascades what it marked. `marksIn` tells how many marks it has left at least. */
-  async around<Result>(
-    send: () => Promise<Result>,
-    marksIn: (result: Result) => MarkCount | Promise<MarkCount>,
-  ): Promise<Result> {
+  async around<Result>(send: () => Promise<Result>, marksIn: MarksIn<Result>): Promise<Result> {
+    try {
+      return await this.sendAndSettle(send, marksIn);
+    } finally {
+      if (!this.job.inTransaction) embedSoon(this.job);
+    }
+  }
+
+  private async sendAndSettle<Result>(send: () => Promise<Result>, marksIn: MarksIn<Result>): Promise<Result> {
     const { job } = this;
     if (job.inTransaction && job.options.session) {
       whenOver(job.options.session, { committed: () => this.afterCommit(), aborted: () => this.journal.discard() });
@@ -151,6 +158,7 @@ export class TrackedWrite {
   }
 
   private async afterCommit(): Promise<void> {
+    embedSoon(this.job);
     const job = this.job.afterCommit();
     const scope = inlineScope([...this.reached], job);
     for (const store of this.job.unsettled) {
@@ -158,6 +166,7 @@ export class TrackedWrite {
       await settleMarksOf(job, store, scope, store === this.store && this.reached.size === 0 ? this.ids : undefined);
     }
     await this.journal.settle(job, scope, true);
+    embedSoon(job);
   }
 }
 
