@@ -1,5 +1,5 @@
 import type { Field } from '../fields/field.js';
-import { visibleText } from '../markup/visible-text.js';
+import { readVisibleText } from '../markup/visible-text.js';
 import type { Analyzer } from '../text/analysis.js';
 import { foldValue } from '../text/fold.js';
 import type { Work } from '../text/slices.js';
@@ -78,7 +78,8 @@ export function* readText(field: Field, scalar: Scalar): Work<ValueText> {
   if (newer?.settings === settings) return newer.value;
 
   const older = kept.older.get(scalar);
-  const value = older?.settings === settings ? older.value : new ValueText(visibleText(scalar, field.markup), analyzer);
+  const value =
+    older?.settings === settings ? older.value : new ValueText(yield* readVisibleText(scalar, field.markup), analyzer);
   if (scalar.length <= SECTION_LENGTH) {
     if (kept.size > KEPT_CHARACTERS / 2) kept = { newer: new Map(), older: kept.newer, size: 0 };
     kept.newer.set(scalar, { settings, value });

@@ -1,66 +1,98 @@
-import type { TokenizerCallbacks } from 'htmlparser2';
+import type { Work } from '../text/slices.js';
+import { BREAKING, OpenElements, RAW } from './elements.js';
+import { CDATA_END, COMMENT_END, endTagPattern, HtmlScanner, type Tag } from './html-scanner.js';
 
-const tags = (names: string): ReadonlySet<string> => new Set(names.trim().split(/\s+/));
-
-/** Elements whose content a browser does not show. */
-const UNSEEN = tags('script style template title desc metadata noscript noembed noframes iframe datalist rp');
-
-/** Elements that part the words on their two sides. Any other, known or not, can stand inside a word. */
-const BREAKING = tags(`
-  address article aside audio blockquote body br button canvas caption center dd details dialog dir div dl dt embed
-  fieldset figcaption figure footer form h1 h2 h3 h4 h5 h6 header hgroup hr iframe img input legend li main menu nav
-  object ol optgroup option p pre q rt search section select summary svg table td text textarea th tr ul video
-`);
-
-const ignore = () => {};
-
-const IGNORED = {
-  onattribdata: ignore,
-  onattribentity: ignore,
-  onattribend: ignore,
-  onattribname: ignore,
-  oncdata: ignore,
-  oncomment: ignore,
-  ondeclaration: ignore,
-  onend: ignore,
-  onopentagend: ignore,
-  onprocessinginstruction: ignore,
-} satisfies Partial<TokenizerCallbacks>;
+const END_TAGS = new Map([...RAW.unseen, ...RAW.seen, 'template'].map((name) => [name, endTagPattern(name)]));
+const NO_END = /(?!)/g;
+/** So much HTML is read between two chances to pause. */
+const STEP_LENGTH = 20_000;
 
 /**
- * The text of HTML on one line. It reads tokens and builds no tree, so time is linear however the tags nest.
+ * The text that a browser shows of some HTML, on one line. With `forgivesUnclosed`, a comment or an element such as
+ * `<title>` that is never closed is passed over, where a browser would take all the rest for its content.
  */
-export function htmlToText(html: string): string {
+export function* htmlToText(html: string, { forgivesUnclosed = false } = {}): Work<string> {
+  const reader = new HtmlReader(html, forgivesUnclosed);
+  const parts: string[] = [];
+  let endsInSpace = true;
+  while (!reader.isDone) {
+    const spaced = reader.read(STEP_LENGTH).replace(/\s{2,}|[^\S ]/g, ' ');
+    const part: string = endsInSpace ? spaced.trimStart() : spaced;
+    if (part !== '') endsInSpace = part.endsWith(' ');
+    parts.push(part);
+    yield;
+  }
+  return parts.join('').trimEnd();
+}
+
+class HtmlReader {
+  private readonly scanner: HtmlScanner;
+  private readonly elements = new OpenElements();
+  private shown = '';
+
+  constructor(
+    html: string,
+    private readonly forgivesUnclosed: boolean,
+  ) {
+    this.scanner = new HtmlScanner(html);
+  }
+
+  get isDone(): boolean {
+    return this.scanner.isDone;
+  }
+
+  /** The text of about so many more characters. */
+  read(length: number): string {
+    const end = this.scanner.position + length;
+    this.shown = '';
+    while (!this.isDone && this.scanner.position < end) this.readToken();
+    return this.shown.replaceAll('\0', '');
+  }
+
+  private readToken(): void {
+    const { scanner } = this;
+    const text = scanner.takeText();
+    const tag = text === undefined ? scanner.takeTag() : undefined;
+    if (text !== undefined) this.show(decoded(text));
+    else if (tag) this.cross(tag);
+    else if (scanner.takeCommentStart()) this.skipComment();
+    else if (this.elements.isForeign && scanner.takeLiteral('<![CDATA[')) this.show(scanner.takeThrough(CDATA_END));
+    else scanner.skipBogusComment();
+  }
+
+  private skipComment(): void {
+    if (!this.forgivesUnclosed || this.scanner.hasAhead(COMMENT_END)) this.scanner.takeThrough(COMMENT_END);
+  }
+
+  private cross(tag: Tag): void {
+    const { elements, scanner } = this;
+    const endTag = tag.isEnd || elements.isForeign ? undefined : END_TAGS.get(tag.name);
+    if (endTag && this.mayBeUnclosed(tag) && !scanner.hasAhead(endTag)) return;
+    if (tag.isEnd) elements.close(tag);
+    else elements.open(tag);
+    if (BREAKING.has(tag.name)) this.show(' ');
+    if (!endTag || tag.name === 'template') return;
+
+    const content = scanner.takeUntil(tag.name === 'plaintext' ? NO_END : endTag);
+    if (RAW.seen.has(tag.name)) this.show(tag.name === 'textarea' ? decoded(content) : content);
+  }
+
+  private mayBeUnclosed({ name, isSelfClosing }: Tag): boolean {
+    if (RAW.seen.has(name)) return this.forgivesUnclosed;
+    // XHTML has `<script src="a.js"/>`, with no end tag.
+    return this.forgivesUnclosed || isSelfClosing || this.elements.isUnsure;
+  }
+
+  private show(text: string): void {
+    if (this.elements.isShown) this.shown += text;
+  }
+}
+
+let entities: typeof import('entities/decode') | undefined;
+
+function decoded(text: string): string {
+  if (!text.includes('&')) return text;
   // Loaded on first use, by a literal name that bundlers can follow.
-  const { Tokenizer }: typeof import('htmlparser2') = require('htmlparser2');
-  let text = '';
-  let tag = '';
-  /** The outermost unseen element, and how many of its kind are open. */
-  const unseen = { tag: '', depth: 0 };
-
-  const show = (piece: string) => {
-    if (unseen.depth === 0) text += piece;
-  };
-  const cross = (name: string, step: 1 | -1) => {
-    tag = name.toLowerCase();
-    if (BREAKING.has(tag)) show(' ');
-    if (unseen.depth === 0 && step === 1 && UNSEEN.has(tag)) unseen.tag = tag;
-    if (tag === unseen.tag) unseen.depth = Math.max(0, unseen.depth + step);
-  };
-
-  const tokenizer = new Tokenizer(
-    { decodeEntities: true },
-    {
-      ...IGNORED,
-      // The tokenizer reports the stump of a tag that was cut off as text that starts at -1.
-      ontext: (start, end) => show(start < 0 ? '' : html.slice(start, end)),
-      ontextentity: (codePoint) => show(String.fromCodePoint(codePoint)),
-      onopentagname: (start, end) => cross(html.slice(start, end), 1),
-      onclosetag: (start, end) => cross(html.slice(start, end), -1),
-      onselfclosingtag: () => cross(tag, -1),
-    },
-  );
-  tokenizer.write(html);
-  tokenizer.end();
-  return text.replace(/\s+/g, ' ').trim();
+  entities ??= require('entities/decode') as NonNullable<typeof entities>;
+  return entities.decodeHTML(text);
 }

@@ -1,5 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { markdownToHtml } from '../../src/markup/markdown.js';
 import { visibleText } from '../../src/markup/visible-text.js';
+import { atOnce } from '../../src/text/slices.js';
 
 describe('html', () => {
   it.each([
@@ -20,6 +22,12 @@ describe('html', () => {
     ['cut </p ', 'cut'],
     ['open <script>alert(1)', 'open'],
     ['<p> </p>', ''],
+    ['<ruby>漢<rp>(<rt>kan<rp>)</ruby><p>zebra</p>', '漢 kan zebra'],
+    ['<svg><desc>x</svg><p>zebra</p>', 'zebra'],
+    ['<svg><title>x</svg><desc>zebra', 'zebra'],
+    ['<p><datalist><option>x<p>zebra', 'zebra'],
+    ['a<!-->b<!-- x --!>c<![CDATA[x>d', 'abcd'],
+    ['<iframe><!--</iframe><textarea>&lt;<b></textarea>', '<<b>'],
   ])('%j reads %j', (html, text) => {
     expect(visibleText(html, 'html')).toBe(text);
   });
@@ -42,6 +50,38 @@ describe('markdown', () => {
     ['a <span class="x">b</span> &copy; \\*c\\*\n\n<script>d</script>', 'a b © *c*'],
   ])('%j reads %j', (markdown, text) => {
     expect(visibleText(markdown, 'markdown')).toBe(text);
+  });
+
+  const table = `${'|a'.repeat(256)}|\n${'|-'.repeat(256)}|\n${'x\n'.repeat(256)}\n`;
+
+  it.each([
+    ['a placeholder', 'Usage: add <name> <desc>'],
+    ['a type', 'Promise<Metadata>'],
+    ['a tag that is only named', 'Set the <title>, a <template> or a <textarea>, and no <script>.'],
+    ['an open comment', '<!-- to do'],
+    ['a deep list', Array.from({ length: 80 }, (_, depth) => `${'  '.repeat(depth)}- x`).join('\n')],
+    ['a deep quotation', `${'> '.repeat(5000)}x`],
+    ['wide tables of short rows', table.repeat(40)],
+    ['a line longer than a section', 'lorem *ipsum* '.repeat(6000)],
+  ])('reads on after %s', (_, markdown) => {
+    expect(visibleText(`${markdown}\n\nzebra`, 'markdown')).toMatch(/(?:^| )zebra$/);
+  });
+
+  it('keeps the text at any depth', () => {
+    expect(visibleText(`${'- '.repeat(500)}zebra`, 'markdown')).toMatch(/ zebra$/);
+  });
+
+  it('makes no cell that was not written', () => {
+    expect(atOnce(markdownToHtml(table)).length).toBeLessThan(2 * table.length);
+  });
+
+  it('keeps code that is longer than a section as code', () => {
+    const markdown = `~~~\n${'<b> code\n'.repeat(20_000)}~~~\n[zebra](/target)`;
+    expect(visibleText(markdown, 'markdown')).toBe(`${'<b> code '.repeat(20_000)}zebra`);
+  });
+
+  it('leaves out an image that is longer than a section', () => {
+    expect(visibleText(`a ![b](data:image/png;base64,${'Ab1+'.repeat(50_000)}==) c`, 'markdown')).toBe('a c');
   });
 });
 

@@ -1,0 +1,112 @@
+import fc from 'fast-check';
+import MarkdownIt from 'markdown-it';
+import { type DefaultTreeAdapterTypes, html as names, parse } from 'parse5';
+import { describe, expect, it } from 'vitest';
+import { visibleText } from '../../src/markup/visible-text.js';
+
+/* parse5 builds the tree that the HTML standard prescribes. Each generated text has numbered words: w0, w1 and so on. */
+
+const list = (text: string) => text.trim().split(/\s+/);
+const UNSEEN_HTML = list('script style title noscript noembed noframes iframe datalist rp template');
+const UNSEEN_SVG = list('script style title desc metadata');
+
+function shownBy(node: DefaultTreeAdapterTypes.Node): string {
+  if ('value' in node) return node.value;
+  if ('tagName' in node) {
+    const unseen = node.namespaceURI === names.NS.HTML ? UNSEEN_HTML : UNSEEN_SVG;
+    // In a formula, an unknown element shows no text either.
+    if (unseen.includes(node.tagName)) return '';
+  }
+  return 'childNodes' in node ? node.childNodes.map(shownBy).join('') : '';
+}
+
+const wordsIn = (text: string) => [...(text.match(/w\d+/g) ?? [])].sort();
+const inBrowser = (html: string) => wordsIn(shownBy(parse(`<!doctype html><body>${html}`)));
+
+function numbered(text: string): string {
+  let count = 0;
+  return text.replaceAll('WORD', () => ` w${count++} `);
+}
+
+const soup = (pieces: readonly string[], maxLength: number) =>
+  fc
+    .array(fc.oneof({ weight: 2, arbitrary: fc.constantFrom(...pieces) }, fc.constant('WORD')), {
+      maxLength,
+      size: 'max',
+    })
+    .map((each) => numbered(each.join('')));
+
+const TAGS = list(`
+  p div b a li table td ruby rt rp datalist option svg g desc metadata foreignObject math mi template title script
+  STYLE noscript iframe textarea xmp name
+`).flatMap((name) => [`<${name}>`, `</${name}>`, `<${name}/>`]);
+const RUBBLE = list(`< > </ /> <! <!-- --> --!> <!--> - <![CDATA[ ]]> <? <a </script = " ' & &lt; &#60 <plaintext>`);
+const RUNS = { seed: 23, numRuns: 2000 };
+
+describe('html', () => {
+  it.each([
+    ['tags in any order', TAGS],
+    ['broken tags and comments', [...RUBBLE, ' ', '<p>', '<script>', '<title>', '</title>', '<svg>', '</svg>']],
+  ])('loses no word that a browser shows, among %s', (_, pieces) => {
+    const property = fc.property(soup(pieces, 14), (html) => {
+      expect(wordsIn(visibleText(html, 'html'))).toEqual(expect.arrayContaining(inBrowser(html)));
+    });
+    fc.assert(property, RUNS);
+  });
+
+  it('has just the words that a browser shows, where the elements are closed', () => {
+    const leaf = fc.constantFrom(
+      'WORD',
+      '<!-- <p>WORD -->',
+      '<img alt="a>WORD" title=a>',
+      '<script>if (a<b) "<p>WORD"</script>',
+      '<noscript><p>WORD</p></noscript>',
+      '<textarea><b>WORD</textarea>',
+      '<ruby>WORD<rp>WORD<rt>WORD<rp>WORD</ruby>',
+      '<datalist><option>WORD<option>WORD</option></datalist>',
+      '<svg><title>WORD</title><desc>WORD</desc><style><![CDATA[WORD]]></style><path/><text>WORD</text></svg>',
+      '<svg><metadata><rdf:RDF><cc:Work/><dc:title>WORD</dc:title>WORD</rdf:RDF></metadata></svg>',
+      '<svg><foreignObject><p>WORD</p><script>"<p>WORD"</script></foreignObject><desc>WORD</desc></svg>',
+    );
+    const { content } = fc.letrec<{ content: string; element: string }>((tie) => ({
+      content: fc.array(fc.oneof({ maxDepth: 3 }, leaf, tie('element')), { maxLength: 4 }).map((all) => all.join('')),
+      element: fc
+        .tuple(fc.constantFrom('div', 'b', 'desc', 'metadata', 'template'), tie('content'))
+        .map(([name, inner]) => `<${name}>${inner}</${name}>`),
+    }));
+    const property = fc.property(content.map(numbered), (html) => {
+      expect(wordsIn(visibleText(html, 'html'))).toEqual(inBrowser(html));
+    });
+    fc.assert(property, { ...RUNS, numRuns: 300 });
+  });
+});
+
+describe('markdown', () => {
+  const renderer = new MarkdownIt({ html: true });
+  const LINES = ['\n', '\n\n', '\n- ', '\n> ', '\n    ', '\n```\n', '\n# ', '\n|a|b|\n|-|-|\n', '\n[a]: /'];
+  const SIGNS = list('| \\| ` * [ ] [a] ]( ) < > <b> <desc> <title> </title> <template> <!-- -->');
+
+  it('loses no word that a browser shows of the usual rendering', () => {
+    const property = fc.property(soup([...LINES, ...SIGNS], 20), (markdown) => {
+      const shown = inBrowser(renderer.render(markdown));
+      expect(wordsIn(visibleText(markdown, 'markdown'))).toEqual(expect.arrayContaining(shown));
+    });
+    fc.assert(property, RUNS);
+  });
+
+  it('reads a long text in sections as it would read it whole', () => {
+    const filler = 'lorem ipsum '.repeat(150);
+    const block = fc.constantFrom(
+      `[WORD][late] ${filler}\r\n**${filler}WORD**`,
+      `\`\`\`\n<title>\n\n${filler}\n\n<b WORD>\n\`\`\``,
+      `- ${filler}\n\n    [WORD](/w0)\n- WORD`,
+      `|a|b|\n|-|-|\n|${filler}|WORD|`,
+      `<script>\n${filler}\n\nWORD\n</script>`,
+    );
+    const property = fc.property(fc.array(block, { minLength: 100, maxLength: 120 }), (blocks) => {
+      const markdown = numbered(`${blocks.join('\n\n')}\n\n[late]: /target`);
+      expect(visibleText(markdown, 'markdown')).toBe(visibleText(renderer.render(markdown), 'html'));
+    });
+    fc.assert(property, { ...RUNS, numRuns: 5 });
+  });
+});
