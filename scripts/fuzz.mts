@@ -3,6 +3,7 @@ import mongoose, { type Connection } from 'mongoose';
 import { analysisCase, checkAnalysis, createAnalysisModel } from './fuzz/analysis.mjs';
 import { reportGrowth } from './fuzz/growth.mjs';
 import { longQueryText, queryText, SEPARATORS } from './fuzz/inputs.mjs';
+import { checkInstantSearch, createInstantSearchClient, instantSearchCase } from './fuzz/instantsearch.mjs';
 import { checkMarkup, createMarkupModel, markupCase } from './fuzz/markup.mjs';
 import { checkParsing, checkReading, checkSearching, createSubject } from './fuzz/properties.mjs';
 import { startMongo } from './mongod/start.mjs';
@@ -19,6 +20,7 @@ async function fuzz(connection: Connection, seconds: number, firstSeed: number):
   const subjects = await Promise.all(SEPARATORS.map((separator) => createSubject(connection, separator)));
   const analysed = await createAnalysisModel(connection);
   const marked = await createMarkupModel(connection);
+  const client = await createInstantSearchClient(connection);
   const deadline = Date.now() + seconds * 1000;
   let [queries, onServer, texts, failures] = [0, 0, 0, 0];
   for (let seed = firstSeed; Date.now() < deadline && failures < 10; seed++) {
@@ -37,6 +39,7 @@ async function fuzz(connection: Connection, seconds: number, firstSeed: number):
     }
     const onStoredText: fc.IAsyncProperty<[unknown]>[] = [
       fc.asyncProperty(analysisCase, (each) => checkAnalysis(analysed, each)),
+      fc.asyncProperty(instantSearchCase, (each) => checkInstantSearch(client, each)),
       fc.asyncProperty(markupCase, (each) => checkMarkup(marked, each)),
     ];
     for (const property of onStoredText) {
@@ -48,7 +51,7 @@ async function fuzz(connection: Connection, seconds: number, firstSeed: number):
     }
   }
   console.log(
-    `${queries} queries from seed ${firstSeed}, ${onServer} of them on the server, and ${texts} stored texts: ${failures} failed.`,
+    `${queries} queries from seed ${firstSeed}, ${onServer} of them on the server, and ${texts} stored texts and requests: ${failures} failed.`,
   );
   return failures === 0;
 }

@@ -9,12 +9,12 @@ import { decimalOf } from '../schema/store.js';
 import { recordPath } from '../values/format.js';
 import { cachedRead } from './cache.js';
 import {
-  commonestStages,
   type Facet,
   type FacetValue,
   facetInputs,
   facetValuesOf,
   groupingStages,
+  sortStage,
   type ValueRow,
 } from './facets.js';
 import { groupInputs, totalStages } from './groups.js';
@@ -149,7 +149,7 @@ function branchesFor(model: AnyModel, { facets, ranges = [], stats, distinct }: 
   const isGrouped = distinct !== undefined;
   const facetBranches = facets.map((target, at) => {
     const as = `f${at}`;
-    const stages = [...groupingStages(target, as, isGrouped), ...commonestStages(target)];
+    const stages = [...groupingStages(target, as, isGrouped), sortStage(target), { $limit: target.size }];
     return { as, target, inputs: facetInputs(target, as), stages };
   });
   const rangeBranches = ranges.map((target, at) => {

@@ -17,6 +17,8 @@ export interface FacetValue {
 export interface Facet extends Target {
   readonly name: string;
   readonly size: number;
+  /** Lists its first values, as from A to Z, and not its commonest. */
+  readonly isInValueOrder?: boolean;
 }
 
 export interface ValueRow {
@@ -48,12 +50,12 @@ export function groupingStages(facet: Facet, as: string, isGrouped: boolean): mo
   return [...once, ...(facet.field.type === 'string' ? bySpelling : [byValue]), { $match: { _id: { $ne: null } } }];
 }
 
-export function commonestStages({ size }: Facet): mongo.Document[] {
-  return [{ $sort: { count: -1, _id: 1 } }, { $limit: size }];
+export function sortStage({ isInValueOrder }: Facet): mongo.Document {
+  return { $sort: isInValueOrder ? { _id: 1 } : { count: -1, _id: 1 } };
 }
 
-/** The commonest values. Where two passes have counted one, each gave a lower bound, so the greater stands. */
-export function facetValuesOf({ field, size }: Facet, rows: readonly ValueRow[]): FacetValue[] {
+/** The values to list. Where two passes have counted one, each gave a lower bound, so the greater stands. */
+export function facetValuesOf({ field, size, isInValueOrder }: Facet, rows: readonly ValueRow[]): FacetValue[] {
   const byValue = new Map<string, ValueRow & { scalar: Scalar }>();
   for (const row of rows) {
     const scalar = toScalar(row._id) ?? String(row._id);
@@ -61,8 +63,9 @@ export function facetValuesOf({ field, size }: Facet, rows: readonly ValueRow[])
     const known = byValue.get(key);
     byValue.set(key, { ...(known ?? row), scalar, count: Math.max(Number(row.count), known?.count ?? 0) });
   }
-  const commonest = [...byValue.values()].sort((a, b) => b.count - a.count || compareScalars(a.scalar, b.scalar));
-  return commonest.slice(0, size).map(({ _id: value, scalar, count, sample }) => {
+  const sorted = [...byValue.values()].sort((a, b) => compareScalars(a.scalar, b.scalar));
+  if (!isInValueOrder) sorted.sort((a, b) => b.count - a.count);
+  return sorted.slice(0, size).map(({ _id: value, scalar, count, sample }) => {
     // Fractions are stored as decimals. Only one that a number cannot hold stays so.
     if (typeof value !== 'string') return { value: typeof scalar === 'number' ? scalar : value, count };
     return { value: atomsOf(field, sample).find((atom) => atom.value === value)?.original ?? value, count };

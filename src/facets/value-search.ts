@@ -17,7 +17,15 @@ import { splitWords } from '../text/words.js';
 import { atomsOf } from '../values/atoms.js';
 import { recordOf } from '../values/record.js';
 import type { Counting } from './counts.js';
-import { type Facet, type FacetValue, facetInputs, facetValuesOf, groupingStages, type ValueRow } from './facets.js';
+import {
+  type Facet,
+  type FacetValue,
+  facetInputs,
+  facetValuesOf,
+  groupingStages,
+  sortStage,
+  type ValueRow,
+} from './facets.js';
 import { groupInputs } from './groups.js';
 import { conditionOf, narrowed } from './narrow.js';
 import { hasManyValues, isSameTarget } from './targets.js';
@@ -60,7 +68,7 @@ export async function searchValues(
     { $match: narrowed(model, filter, all([condition, conditionOf(others)])) },
     { $project: { _id: 0, ...facetInputs(facet, 'f'), ...groupInputs(distinct) } },
     ...groupingStages(facet, 'f', distinct !== undefined),
-    { $sort: { count: -1, _id: 1 } },
+    sortStage(facet),
     ...(areAllHits ? [{ $limit: facet.size }] : []),
   ];
   const hits: FacetHit[] = [];

@@ -5,11 +5,13 @@ import { refuseOption } from '../resolve/context.js';
 import { BOUNDS_RULES, type Bounds } from '../search/scope.js';
 import { quoteForMessage } from '../text/escape.js';
 import { foldValue } from '../text/fold.js';
-import { prepareFacetSearch, prepareSearch, type Spelling } from './answers.js';
+import { AnswerSize } from './answer-size.js';
+import { type Batch, prepareFacetSearch, prepareSearch } from './answers.js';
 import { parseFacetFilter } from './filters.js';
 import { checkIndex, type Index, type InstantSearchIndex, openIndex } from './indexes.js';
 import { type Params, parseRequests } from './params.js';
 import type { InstantSearchFacetResult, InstantSearchRequest, InstantSearchResult } from './protocol.js';
+import { askingOnce } from './setup.js';
 
 /** A search client for Algolia's InstantSearch. A request that it refuses rejects the call with a `SearchQueryError`. */
 export interface InstantSearchClient {
@@ -41,28 +43,29 @@ export function instantSearchClient(indexes: Readonly<Record<string, InstantSear
     checkOptions(bounds, BOUNDS_RULES, refuseOption);
     // Anew for each call, since a deny list may be a function of who is asking.
     const opened = new Map<string, Index>();
-    return parseRequests(requests).map(({ indexName, ...request }) => {
+    const parsed = parseRequests(requests).map(({ indexName, ...request }) => {
       const given = declared.get(indexName);
       if (!given) throw new SearchQueryError('invalid_option', `There is no index ${quoteForMessage(indexName)}.`);
       const index = opened.get(indexName) ?? openIndex(indexName, given);
       opened.set(indexName, index);
       return { ...request, index };
     });
+    const spelling = tickedSpellings(parsed);
+    const batch: Batch = { bounds: asOneSearch(bounds), size: new AnswerSize(), ask: askingOnce(), spelling };
+    return { requests: parsed, batch };
   };
   const search = async (given: unknown, bounds: Bounds = {}) => {
-    const requests = read(given, bounds);
-    const spelling = tickedSpellings(requests);
-    const shared = asOneSearch(bounds);
+    const { requests, batch } = read(given, bounds);
     const searches = requests.map(({ index, params, isFacetSearch }) =>
-      isFacetSearch ? prepareFacetSearch(index, params, shared) : prepareSearch(index, params, shared, spelling),
+      isFacetSearch ? prepareFacetSearch(index, params, batch) : prepareSearch(index, params, batch),
     );
     return { results: await Promise.all(searches.map((run) => run())) };
   };
   return {
     search: search as InstantSearchClient['search'],
     async searchForFacetValues(given, bounds = {}) {
-      const shared = asOneSearch(bounds);
-      const searches = read(given, bounds).map(({ index, params }) => prepareFacetSearch(index, params, shared));
+      const { requests, batch } = read(given, bounds);
+      const searches = requests.map(({ index, params }) => prepareFacetSearch(index, params, batch));
       return Promise.all(searches.map((run) => run()));
     },
   };
@@ -72,7 +75,7 @@ export function instantSearchClient(indexes: Readonly<Record<string, InstantSear
  * A facet shows a value as its matches spell it, which may be `RED` while `Red` is ticked. InstantSearch would list the
  * two apart, so the ticked spelling wins in all the answers of a call.
  */
-function tickedSpellings(requests: readonly { index: Index; params: Params }[]): Spelling {
+function tickedSpellings(requests: readonly { index: Index; params: Params }[]): Batch['spelling'] {
   const keyOf = (index: Index, facet: string, value: string) => JSON.stringify([index.name, facet, foldValue(value)]);
   const ticked = new Map<string, string>();
   for (const { index, params } of requests) {

@@ -1,12 +1,17 @@
 import type { Document } from 'mongoose';
+import { isWithin } from '../fields/paths.js';
 import { isRecord } from '../fields/rules.js';
-import { wholeHighlightOf } from '../highlight/highlights.js';
+import { highlightWhole } from '../highlight/highlights.js';
 import { visibleText } from '../markup/visible-text.js';
 import type { Condition, Target } from '../resolve/condition.js';
+import type { SearchHit } from '../search/page.js';
 import { foldValue } from '../text/fold.js';
+import type { Work } from '../text/slices.js';
 import { splitWords } from '../text/words.js';
 import { idText } from '../values/links.js';
-import { type Index, isWithin } from './indexes.js';
+import type { AnswerSize } from './answer-size.js';
+import { geolocAt } from './geo.js';
+import type { Index } from './indexes.js';
 import { type Marked, markedBy, markedWords, snippetOf, tagged } from './marks.js';
 import type { Params } from './params.js';
 import type { InstantSearchHit } from './protocol.js';
@@ -14,49 +19,108 @@ import type { InstantSearchHit } from './protocol.js';
 const USUAL_SNIPPET_WORDS = 10;
 const MOST_SNIPPET_WORDS = 500;
 
+/** What a request wants of the values at one path. */
+interface Wanted {
+  readonly target: Target | undefined;
+  readonly isListed: boolean;
+  readonly isRetrieved: boolean;
+  readonly isHighlighted: boolean;
+  /** In words. */
+  readonly snippetSize: number | undefined;
+}
+
+/** One plain value of a hit, and then its results. */
+class Leaf {
+  highlight: object | undefined;
+  snippet: object | undefined;
+
+  constructor(
+    readonly value: unknown,
+    readonly wanted: Wanted,
+  ) {}
+}
+
 /** Highlights and snippets are made of the values that `toJSON` left, so they show nothing that it hid or changed. */
-export function hitsOf(
-  docs: readonly unknown[],
+export function* presentHits(
+  found: readonly SearchHit<unknown>[],
   condition: Condition,
   index: Index,
   params: Params,
-): InstantSearchHit[] {
+  size: AnswerSize,
+): Work<InstantSearchHit[]> {
   const typedWords = new Set(splitWords(foldValue(params.query), false)).size;
   const resultOf = (marked: Marked) => {
     const matchedWords = markedWords(marked);
     const matchLevel = matchedWords.length === 0 ? 'none' : matchedWords.length < typedWords ? 'partial' : 'full';
-    return { value: tagged(marked, params), matchLevel, matchedWords };
+    return size.add({ value: tagged(marked, params, size), matchLevel, matchedWords });
   };
-  const snippetSizes = params.attributesToSnippet.map((entry) => {
+  function* mark(leaf: Leaf): Work<void> {
+    const { value, wanted } = leaf;
+    const { target, isHighlighted, snippetSize } = wanted;
+    // An empty array or object has no text.
+    if ((typeof value === 'object' && value) || !(isHighlighted || snippetSize)) return;
+    const text = visibleText(String(value ?? ''), target?.field.markup);
+    const marked = markedBy(text, target && (yield* highlightWhole(condition, target, value)));
+    if (isHighlighted) leaf.highlight = resultOf(marked);
+    if (snippetSize) leaf.snippet = resultOf(snippetOf(marked, snippetSize, params.snippetEllipsisText));
+    yield;
+  }
+
+  const wantedAt = wishes(index, params);
+  const { location } = index.declared;
+  const hits: InstantSearchHit[] = [];
+  for (const hit of found) {
+    const json = jsonOf(hit.doc);
+    const leaves: Leaf[] = [];
+    const tree = mapLeaves(json, '', (value, path) => {
+      if (!wantedAt(path).isListed) return undefined;
+      leaves.push(new Leaf(value, wantedAt(path)));
+      return leaves.at(-1);
+    });
+    const view = (part: (leaf: Leaf) => unknown) =>
+      (mapLeaves(tree, '', (leaf) => (leaf instanceof Leaf ? part(leaf) : undefined)) ?? {}) as object;
+    const geoloc = location && geolocAt(location, json);
+    const own = size.add({
+      ...notesOn(hit),
+      ...view(({ value, wanted }) => (wanted.isRetrieved ? value : undefined)),
+      objectID: idText((hit.doc as Document)._id),
+      ...(geoloc && { _geoloc: geoloc }),
+    });
+    for (const leaf of leaves) yield* mark(leaf);
+    hits.push({
+      ...own,
+      _highlightResult: view(({ highlight }) => highlight),
+      ...(params.attributesToSnippet.length > 0 && { _snippetResult: view(({ snippet }) => snippet) }),
+    });
+    yield;
+  }
+  return hits;
+}
+
+/** What `searchBox` says of a hit beside its document. An attribute of the same name takes its place. */
+function notesOn(hit: SearchHit<unknown>): object {
+  const names = ['missing', 'variants', 'isPinned', 'distance'];
+  return Object.fromEntries(Object.entries(hit).filter(([name]) => names.includes(name)));
+}
+
+/** A request's lists may be long, so each path is looked up in them once. */
+function wishes(index: Index, params: Params): (path: string) => Wanted {
+  const snippets = params.attributesToSnippet.map((entry) => {
     const [, name = entry, size = USUAL_SNIPPET_WORDS] = /^(.*):(\d+)$/.exec(entry) ?? [];
     return { name, size: Math.min(Math.max(1, Number(size)), MOST_SNIPPET_WORDS) };
   });
-  const isRetrieved = chooser(params.attributesToRetrieve);
-  const isHighlighted = chooser(params.attributesToHighlight);
-  const isListed = (path: string) => index.attributes.some((attribute) => isWithin(path, attribute));
-  const marked = (value: unknown, path: string): Marked => {
-    const target = targetAt(path, index);
-    const text = visibleText(String(value ?? ''), target?.field.markup);
-    return markedBy(text, target && wholeHighlightOf(condition, target, value));
+  const known = new Map<string, Wanted>();
+  return (path) => {
+    const wanted = known.get(path) ?? {
+      target: targetAt(path, index),
+      isListed: index.attributes.some((attribute) => isWithin(path, attribute)),
+      isRetrieved: isChosen(path, params.attributesToRetrieve),
+      isHighlighted: isChosen(path, params.attributesToHighlight),
+      snippetSize: snippets.findLast(({ name }) => name === '*' || isWithin(path, name))?.size,
+    };
+    known.set(path, wanted);
+    return wanted;
   };
-
-  return docs.map((doc) => {
-    const shown = mapLeaves(jsonOf(doc), '', (value, path) => (isListed(path) ? value : undefined));
-    // An empty array or object has no text.
-    const results = (resultAt: (value: unknown, path: string) => unknown) =>
-      mapLeaves(shown, '', (value, path) => (typeof value === 'object' && value ? undefined : resultAt(value, path))) ??
-      {};
-    const snippet = (value: unknown, path: string) => {
-      const size = snippetSizes.findLast(({ name }) => name === '*' || isWithin(path, name))?.size;
-      return size && resultOf(snippetOf(marked(value, path), size, params.snippetEllipsisText));
-    };
-    return {
-      ...(mapLeaves(shown, '', (value, path) => (isRetrieved(path) ? value : undefined)) as object),
-      objectID: idText((doc as Document)._id),
-      _highlightResult: results((value, path) => (isHighlighted(path) ? resultOf(marked(value, path)) : undefined)),
-      ...(snippetSizes.length > 0 && { _snippetResult: results(snippet) }),
-    };
-  });
 }
 
 /** The field that holds the value at a path, with the rest of the path as its hash key. */
@@ -72,10 +136,11 @@ function jsonOf(doc: unknown): unknown {
 }
 
 /** Reads a list such as `['*', '-body']`. */
-function chooser(names: readonly string[]): (path: string) => boolean {
-  return (path) =>
+function isChosen(path: string, names: readonly string[]): boolean {
+  return (
     names.some((name) => name === '*' || isWithin(path, name)) &&
-    !names.some((name) => name.startsWith('-') && isWithin(path, name.slice(1)));
+    !names.some((name) => name.startsWith('-') && isWithin(path, name.slice(1)))
+  );
 }
 
 /** The same shape with other leaves. Where `map` gives `undefined` the leaf goes, and so does a branch left bare. */
@@ -85,7 +150,7 @@ function mapLeaves(value: unknown, path: string, map: (leaf: unknown, path: stri
     // An element stays in its place, so that the highlights of an array line up with it.
     return items.some((item) => item !== undefined) ? items.map((item) => (item === undefined ? {} : item)) : undefined;
   }
-  if (!isRecord(value) || Object.keys(value).length === 0) return map(value, path);
+  if (!isRecord(value) || value instanceof Leaf || Object.keys(value).length === 0) return map(value, path);
   const entries = Object.entries(value)
     .map(([key, inner]) => [key, mapLeaves(inner, path ? `${path}.${key}` : key, map)])
     .filter(([, inner]) => inner !== undefined);

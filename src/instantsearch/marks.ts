@@ -1,5 +1,6 @@
 import type { Highlight } from '../highlight/snippet.js';
 import { escapeHtml } from '../text/escape.js';
+import type { AnswerSize } from './answer-size.js';
 import type { Params } from './params.js';
 
 /** A text and its matches. */
@@ -12,7 +13,12 @@ type Tags = Pick<Params, 'highlightPreTag' | 'highlightPostTag'>;
  * The text with the tags around its matches. InstantSearch asks for placeholders, and escapes the text itself before it
  * turns them into `<mark>`. Only between tags that are HTML already is escaping left to the server.
  */
-export function tagged({ text, ranges }: Marked, { highlightPreTag, highlightPostTag }: Tags): string {
+export function tagged(
+  { text, ranges }: Marked,
+  { highlightPreTag, highlightPostTag }: Tags,
+  size: AnswerSize,
+): string {
+  size.requireRoom(text.length + ranges.length * (highlightPreTag.length + highlightPostTag.length));
   const escaped = highlightPreTag.includes('<') ? escapeHtml : (plain: string) => plain;
   let result = '';
   let at = 0;

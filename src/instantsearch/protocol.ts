@@ -1,10 +1,12 @@
+import type { RelaxStep } from '../search/box/relax.js';
+
 /* What Algolia's InstantSearch sends and reads, as far as the client has a part in it. */
 
 /** One request of InstantSearch. */
 export interface InstantSearchRequest {
   /** One of the names given to `instantSearchClient`. */
   readonly indexName: string;
-  /** Algolia's search parameters. */
+  /** Algolia's search parameters. The client also reads them from a query string. */
   readonly params?: object;
   /** `'facet'` searches the values of `facet`. */
   readonly type?: string;
@@ -50,6 +52,10 @@ export interface InstantSearchResult {
   readonly processingTimeMS: number;
   /** As from `searchBox`. Algolia has no such property. */
   readonly didYouMean: string | null;
+  /** As from `searchBox`, and always present. With `'words'`, each hit's `missing` has the typed words that it lacks. */
+  readonly relaxed?: readonly RelaxStep[];
+  /** The index's facets in their order, which `dynamicWidgets` renders. Always present. */
+  readonly renderingContent?: { facetOrdering: { facets: { order: string[] } } };
 }
 
 /** The answer to a search among the values of a facet. */

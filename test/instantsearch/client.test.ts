@@ -27,7 +27,7 @@ beforeAll(async () => {
       facets: ['color', 'tags', 'price', 'active', 'openedOn', 'extra.os'],
       populate: 'maker',
     },
-    dearest: { ...shared, attributes: ['title'], order: '-price' },
+    dearest: { ...shared, attributes: ['title'], order: '-price', maxHitsPerPage: 2 },
     priced: { ...shared, attributes: ['title', 'price'] },
   });
 });
@@ -72,6 +72,17 @@ describe('a search', () => {
     [{ numericFilters: ['price!=20'] }, 2],
     [{ numericFilters: 'price:-6 TO 20' }, 3],
     [{ numericFilters: ['openedOn<=0'] }, 1],
+    [{ filters: 'color:Red AND price >= 20 AND NOT active:false' }, 2],
+    [{ filters: `("color":'blue' OR tags:"c++"<score=2>)and price:-6 TO 20` }, 2],
+    [{ filters: 'NOT (color:Red OR color:Blue)' }, 1],
+    [{ filters: 'tags:OR OR color:"say \\"red\\""' }, 1],
+    [{ filters: 'active = 1', facetFilters: 'extra.os:debian' }, 1],
+    [{ filters: 'openedOn:2024-03-09T16:00:00.000Z AND price!=20' }, 1],
+    [{ filters: 'price:-5.5 OR objectID:nonsense' }, 1],
+    [{ query: 'north', restrictSearchableAttributes: ['maker'] }, 2],
+    [{ query: 'north', restrictSearchableAttributes: ['title', 'color'] }, 0],
+    [{ query: 'lmap', typoTolerance: 'min' }, 3],
+    [{ query: 'lmap', typoTolerance: false }, 0],
     [{ filters: '', tagFilters: [], distinct: false, userToken: 'u' }, 5],
   ])('narrows by %j', async (params, nbHits) => {
     expect((await search(params)).nbHits).toBe(nbHits);
@@ -92,6 +103,44 @@ describe('a search', () => {
 
   it('compares an attribute that is no facet', async () => {
     expect((await search({ numericFilters: ['price>20'], facets: ['price'] }, 'priced')).nbHits).toBe(1);
+  });
+
+  it('leaves a hit out by its id', async () => {
+    const [first, ...others] = (await search({ query: 'lamp' })).hits.map(({ objectID }) => objectID);
+    const { hits } = await search({ query: 'lamp', filters: `NOT objectID:${first}` });
+    expect(hits.map(({ objectID }) => objectID)).toEqual(others);
+  });
+
+  it('lists a facet from A to Z', async () => {
+    const { facets } = await search({ facets: 'color', maxValuesPerFacet: 2, sortFacetValuesBy: 'alpha' });
+    expect(Object.keys(facets.color ?? {})).toEqual(['Blé', 'Blue']);
+  });
+
+  it('reads parameters from a query string, where a text may look like JSON', async () => {
+    const params = { query: '20', page: '0', facets: '["color"]', facetFilters: '[["tags:c++"]]', analytics: 'false' };
+    const { results } = await client.search([{ indexName: 'products', params: String(new URLSearchParams(params)) }]);
+    expect(results).toMatchObject([{ query: '20', nbHits: 1, facets: { color: { Red: 1 } } }]);
+  });
+
+  it.each([3, 99_999, '99999', 1e30])('gives an empty page %j, with its counts', async (page) => {
+    const result = await search({ page, hitsPerPage: 2, facets: 'color' });
+    expect(result).toMatchObject({
+      hits: [],
+      nbHits: 5,
+      nbPages: 3,
+      page: Number(page),
+      facets: { color: { Red: 3 } },
+    });
+  });
+
+  it('refuses an answer that is too large, also where several requests share it', async () => {
+    const model = db.model('Essay', searchable(new Schema({ body: String }), { searchOn: ['body'] }));
+    await model.insertMany(Array(20).fill({ body: 'ho '.repeat(1000) }));
+    const essays = instantSearchClient({ essays: { model, attributes: ['body'] } });
+    const tags = { highlightPreTag: 'a'.repeat(100), highlightPostTag: 'b'.repeat(100) };
+    const request = { indexName: 'essays', params: { query: 'ho', attributesToSnippet: ['*:500'], ...tags } };
+    expect((await essays.search([request])).results[0]?.hits).toHaveLength(20);
+    await expect(essays.search([request, request])).rejects.toMatchObject({ code: 'too_long', status: 400 });
   });
 
   it('forgives a typo', async () => {
@@ -207,11 +256,28 @@ describe('what is not listed', () => {
     [one({ facetFilters: [['color:Red', 'extra.below:cellar']] }), 'has no facet "extra.below"'],
     [one({ numericFilters: ['price>1'] }, { indexName: 'dearest' }), 'has no facet "price"'],
     [one({ facetQuery: 'z' }, { type: 'facet', facet: 'supplier' }), 'has no facet "supplier"'],
-    [one({ filters: 'price > 5' }), '"filters" is not supported'],
-    [one({}, { filters: 'price > 5' }), '"filters" is not supported'],
+    [one({ filters: 'price > 5 AND NOT supplier:Zephyr' }), 'has no facet "supplier"'],
+    [one({}, { filters: 'shop:b OR price > 5' }), 'has no facet "shop"'],
+    [one({ filters: 'color:Red OR color:Blue AND price > 5' }), 'mixes AND with OR'],
+    [one({ filters: 'color:Dark blue' }), 'needs AND or OR at "blue"'],
+    [one({ filters: '(color:Red' }), 'a closing bracket at its end'],
+    [one({ filters: 'color:"Red' }), 'needs a value'],
+    [one({ filters: 'published' }), 'after "published"'],
+    [one({ filters: 'price > cheap' }), '"cheap", which is not a number'],
+    [one({ filters: '('.repeat(5000) }), 'at most 16 levels'],
+    [one({ filters: Array(1001).fill('price=1').join(' OR ') }), 'at most 1,000 terms'],
+    [one({ aroundLatLng: '1, 2' }), 'has no "location"'],
+    [one({ aroundLatLng: '91, 2' }), '"aroundLatLng" must be'],
+    [one({ aroundRadius: -1 }), '"aroundRadius" must be'],
+    [one({ insideBoundingBox: '1,2,3' }), '"insideBoundingBox" must be'],
+    [one({ aroundLatLngViaIP: true }), '"aroundLatLngViaIP" is not supported'],
+    [one({ distinct: 2 }), '"distinct" must be one of'],
+    [one({ sortFacetValuesBy: 'size' }), '"sortFacetValuesBy" must be one of'],
+    [one({ hitsPerPage: 3 }, { indexName: 'dearest' }), '"hitsPerPage" can be at most 2'],
+    [Array(4).fill(one({ hitsPerPage: 1000 })[0]), 'add up to at most 3,000'],
     [one({ tagFilters: 'a' }), '"tagFilters"'],
     [one({ insideBoundingBox: [[1, 2, 3, 4]] }), '"insideBoundingBox"'],
-    [one({ restrictSearchableAttributes: ['title'] }), '"restrictSearchableAttributes"'],
+    [one({ restrictSearchableAttributes: ['supplier'] }), '"restrictSearchableAttributes"'],
     [one({ distinct: true }), '"distinct"'],
     [one({ filter: { shop: 'b' } }), '"filter"'],
     [one({ facetFilters: ['color'] }), 'not of the form'],
@@ -224,7 +290,9 @@ describe('what is not listed', () => {
     [one({ page: -1 }), '"page" must be a whole number from 0 to 4,999'],
     [one({ hitsPerPage: 1001 }), '"hitsPerPage"'],
     [one({ highlightPreTag: '<'.repeat(101) }), 'at most 100 characters'],
-    [one('query=lamp'), '"params" an object'],
+    [one(5), '"params" an object'],
+    [one('query=a&query=b'), 'given twice'],
+    [one('__proto__={"a":1}'), 'not supported'],
     [[null], 'A request must be an object'],
     [undefined, 'must be an array'],
     [Array(31).fill({ indexName: 'products' }), 'at most 30 requests'],
@@ -246,6 +314,8 @@ it('gives its bounds to every command', async () => {
 it.each<[object, string]>([
   [{ model: undefined }, 'needs a "model"'],
   [{ attributes: undefined }, '"attributes" must be an array'],
+  [{ location: 'nowhere' }, '"location" must be'],
+  [{ maxHitsPerPage: 0 }, '"maxHitsPerPage" must be'],
   [{ lean: true }, 'no option "lean"'],
   [{ facets: ['colr'] }, 'Did you mean "color"'],
   [{ order: 'prise' }, 'Did you mean "price"'],
