@@ -51,7 +51,7 @@ function openModel(checkout: string, uri: string, collection: string, options?: 
   const load = createRequire(join(checkout, 'package.json'));
   const mongoose: Mongoose = load('mongoose');
   const schema = new mongoose.Schema({ name: String, description: String }, { autoIndex: false });
-  if (options) schema.plugin(load('mongoose-search-magic').searchMagic, options);
+  if (options) schema.plugin(load(checkout).searchMagic, options);
   const connection: Connection = mongoose.createConnection(uri);
   return connection.model(collection, schema, collection);
 }

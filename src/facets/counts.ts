@@ -2,11 +2,10 @@ import type { mongo } from 'mongoose';
 import { aggregate, countMatches } from '../mongo/commands.js';
 import { type ReadOptions, sharedOptions } from '../mongo/options.js';
 import type { Filter } from '../mongo/rows.js';
-import { filterOf } from '../plan/filter.js';
+import { filterOf, pathsTested } from '../plan/filter.js';
 import { all, any, type Condition, EVERYTHING, type Target } from '../resolve/condition.js';
 import type { AnyModel } from '../schema/models.js';
 import { decimalOf } from '../schema/store.js';
-import { recordPath } from '../values/format.js';
 import { cachedRead } from './cache.js';
 import {
   type Facet,
@@ -182,7 +181,7 @@ function runPass(model: AnyModel, given: Filter, pass: Pass, options: ReadOption
 function countingStages(model: AnyModel, { open, branches, reach, distinct }: Pass): mongo.Document[] {
   const total: Branch = { as: 'total', inputs: groupInputs(distinct), stages: totalStages(distinct !== undefined) };
   const projection: mongo.Document = { _id: 0 };
-  for (const { target } of open) if (target) projection[recordPath(target.field)] = 1;
+  for (const { target } of open) for (const path of target ? pathsTested(target.field) : []) projection[path] = 1;
 
   const outputs: Record<string, mongo.Document[]> = { seen: totalStages(false) };
   for (const { as, target, inputs, stages } of [total, ...branches]) {

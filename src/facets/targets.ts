@@ -6,6 +6,7 @@ import type { Context } from '../resolve/context.js';
 import { quoteForMessage } from '../text/escape.js';
 import { spellingHint } from '../text/nearest.js';
 import { recordPath } from '../values/format.js';
+import { mayBeAbridged, savedPath } from '../values/long-text.js';
 
 /** The field of a selector, or the hash key that `extra.os` or `extra:os` names. */
 export function findTarget(name: string, { catalog, syntax }: Context): Target | undefined {
@@ -42,6 +43,7 @@ export function orderedTypes({ field }: Target): (keyof typeof TYPE_TESTS)[] {
 /** An aggregation expression for a document's folded value, or for the array of its distinct ones. */
 export function valuesOf({ field, key }: Target): unknown {
   const record = `$${recordPath(field)}`;
+  if (mayBeAbridged(field)) return { $cond: [`${record}.a`, { $toLower: `$${savedPath(field)}` }, `${record}.v`] };
   if (field.type !== 'mixed') return field.many ? { $setUnion: [{ $ifNull: [`${record}.v`, []] }] } : `${record}.v`;
   const isUnderKey = key === undefined || { $regexMatch: { input: '$$this.k', regex: keyPattern(key) } };
   const cells = { $filter: { input: { $ifNull: [`${record}.c`, []] }, cond: isUnderKey } };

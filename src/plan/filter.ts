@@ -1,7 +1,10 @@
+import type { Field } from '../fields/field.js';
 import type { SearchFilter } from '../fields/options.js';
 import type { Bound, Condition, FieldTest } from '../resolve/condition.js';
 import { recordPath, sortPath, VERSION } from '../values/format.js';
+import { mayBeAbridged, savedPath } from '../values/long-text.js';
 import { type DecimalFactory, encodeScalar } from '../values/scalars.js';
+import { withAbridged } from './abridged.js';
 import { labelled } from './positional.js';
 import { keyPattern, type Predicate, predicatesOf } from './predicates.js';
 
@@ -10,7 +13,9 @@ export function filterOf(condition: Condition, decimal: DecimalFactory): SearchF
   const each = (conditions: readonly Condition[]) => conditions.map((inner) => filterOf(inner, decimal));
   switch (condition.kind) {
     case 'test': {
-      const filters = predicatesOf(condition).map((predicate) => predicateFilter(condition, predicate, decimal));
+      const filters = predicatesOf(condition).map((predicate) =>
+        withAbridged(condition.field, predicate, predicateFilter(condition, predicate, decimal)),
+      );
       return either(condition.passesFormat1 ? [...filters, { [VERSION]: 1 }] : filters);
     }
     case 'all':
@@ -23,6 +28,11 @@ export function filterOf(condition: Condition, decimal: DecimalFactory): SearchF
     case 'filter':
       return labelled(condition.filter);
   }
+}
+
+/** The stored paths that the filter of a test on this field reads. */
+export function pathsTested(field: Field): string[] {
+  return mayBeAbridged(field) ? [recordPath(field), savedPath(field)] : [recordPath(field)];
 }
 
 export function either(filters: readonly SearchFilter[]): SearchFilter {

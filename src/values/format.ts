@@ -55,6 +55,8 @@ export interface FieldRecord extends TextRecord {
   hi?: unknown;
   /** Only for text that another version of ICU may read differently: the version that read it. */
   u?: number;
+  /** `v` is abridged: see `long-text.ts`. */
+  a?: true;
   /** Only in a mixed field, in place of `v`. */
   c?: Cell[];
 }

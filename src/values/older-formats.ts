@@ -8,6 +8,7 @@ import { SIGNATURE } from './format.js';
  * Format 2 (release 0.2) differs from format 3 only in storing more:
  *   - Each stem has a key of its own and stands in `s`, also where a word spells it.
  *   - Suffix keys have the same id as words, so a range of word starts holds some ends of words as well.
+ *   - No record is abridged.
  *   - Impacts mean something else, and the words of a field with a language have none.
  *
  * Format 1 (release 0.1) is like format 2, with no forms but those joined over apostrophes, no keys for emoji and no

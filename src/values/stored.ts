@@ -3,6 +3,7 @@ import { type Atom, allWords, atomsOf, entryOf, listedWords } from './atoms.js';
 import { FORMAT_VERSION, type SearchState, type StoredValues } from './format.js';
 import { impactFor, spacingsIn } from './impacts.js';
 import { addSuffixKeys, stemStart, wordStart } from './keys.js';
+import { abridged } from './long-text.js';
 import { isOwnStem, recordOf } from './record.js';
 import type { DecimalFactory } from './scalars.js';
 
@@ -31,7 +32,7 @@ export function storedValuesOf(layout: Layout, values: Values, links: ReadonlySe
     const atoms = atomsOf(field, value);
     const record = recordOf(field, atoms, layout.decimal);
     if (!record) continue;
-    records[field.slot] = record;
+    records[field.slot] = abridged(field, record, value);
     const words = distinct(atoms, allWords);
     addKeys(keys, field, words, spacingsIn(field, atoms));
     if (layout.searchableValues) addEntries(entries, field, atoms, words, layout.separator);

@@ -154,7 +154,8 @@ describe('searchableValues: false', () => {
   });
 
   it('must be true or false', async () => {
-    await expect(define({ searchableValues: 'no' })).rejects.toThrow(/searchableValues.*true or false/s);
+    const Lamp = await define({ searchableValues: 'no' });
+    expect(() => Lamp.searchFilter('a')).toThrow(/searchableValues.*true or false/s);
   });
 });
 
