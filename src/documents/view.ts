@@ -42,11 +42,11 @@ export class View {
   }
 
   /** Like `of`, but only if it is enough to decide the test. */
-  deciding({ field, test, term, isSynonym, passesFormat1 }: FieldTest): Known | undefined {
+  deciding({ field, test, term, isSynonym, isCodeOrder }: FieldTest): Known | undefined {
     const known = this.of(field);
     if (!known?.isWordsOnly) return known;
     // A phrase that stands for one typed word, as `iphone 15` for `iphone15`, only adds to what the word finds.
-    const isOneWord = test.kind === 'phrase' && (test.words.length === 1 || (term && !isSynonym && !passesFormat1));
+    const isOneWord = test.kind === 'phrase' && (test.words.length === 1 || (term && !isSynonym && !isCodeOrder));
     const isAboutWords = WORD_TESTS.includes(test.kind) || isOneWord;
     return isAboutWords || (test.kind === 'present' && known.atoms.length > 0) ? known : undefined;
   }

@@ -6,6 +6,7 @@ import type { Row } from '../mongo/rows.js';
 import type { AnyModel } from '../schema/models.js';
 import type { Store } from '../schema/store.js';
 import { ICU_VERSION, PENDING, recordPath, SIGNATURE, VERSION } from '../values/format.js';
+import { LACKS_FORMS, lacksForms } from '../values/older-formats.js';
 import { warn } from '../warn.js';
 import type { Request } from './choose-path.js';
 import { warnOfHindrances } from './hindrances.js';
@@ -14,9 +15,7 @@ import { warnOfHindrances } from './hindrances.js';
 const FAULTS = {
   unindexed: 'are not indexed yet, so searches can miss them',
   declaration: 'were indexed under another declaration, so searches can miss them',
-  format1:
-    'were indexed by release 0.1, and are found as they were then. A rebuild adds the other forms of their words, ' +
-    'such as "wifi" for "Wi-Fi", "user" for "getUserName", emoji, and stems that depend on accents',
+  format: LACKS_FORMS,
   icu: "were indexed with another version of Node's Unicode data, which may read some of their words differently",
 };
 
@@ -44,11 +43,11 @@ export async function warnIfOutdated({ store, filter, options }: Request): Promi
 
 function faultOf(store: Store, row: Row): string | undefined {
   const { _search } = row;
-  const { fields, signature } = store.layoutFor(row);
+  const { fields, signature, formerSignature } = store.layoutFor(row);
   // A marked document is being refreshed, and one with no fields has nothing to miss.
   if (fields.length === 0 || _search?.p?.length) return undefined;
   if (!_search?.g) return FAULTS.unindexed;
-  if (_search.v === 1) return FAULTS.format1;
-  if (_search.g !== signature) return FAULTS.declaration;
+  if (lacksForms(_search)) return FAULTS.format;
+  if (_search.g !== signature && _search.g !== formerSignature) return FAULTS.declaration;
   return Object.values(_search.f ?? {}).some(({ u = ICU_VERSION }) => u !== ICU_VERSION) ? FAULTS.icu : undefined;
 }

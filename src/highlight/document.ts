@@ -31,8 +31,8 @@ function prepare(whole: Condition): Sought {
   const terms: Term[] = [];
   const tests = positiveTests(whole, (condition) => {
     const parts = positiveTests(condition);
-    const isCode = parts.some((part) => part.passesFormat1 && condition.of.some((each) => isOrHolds(each, part)));
-    terms.push({ condition, tests: parts, needless: isCode ? parts.filter((part) => !part.passesFormat1) : [] });
+    const isCode = parts.some((part) => part.isCodeOrder && condition.of.some((each) => isOrHolds(each, part)));
+    terms.push({ condition, tests: parts, needless: isCode ? parts.filter((part) => !part.isCodeOrder) : [] });
     return true;
   });
   const probes = new Map<Field, Probe[]>();

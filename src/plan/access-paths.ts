@@ -4,6 +4,7 @@ import { escapeRegExp } from '../text/escape.js';
 import { splitWords } from '../text/words.js';
 import { KEYS } from '../values/format.js';
 import { fragmentRanges, type KeyRanges, keyId, prefixRanges, stemRanges, wordRanges } from '../values/keys.js';
+import { EMOJI_SELECTIVITY } from '../values/older-formats.js';
 import { spell } from '../values/scalars.js';
 import { survivingPieces } from './edit-patterns.js';
 
@@ -16,8 +17,6 @@ export interface AccessPath extends KeyRanges {
 }
 
 const MOST_PATHS = 6;
-/** Documents of format 1 have no key for an emoji, so a search enters by one only if it has no word. */
-const LAST_RESORT = -1;
 
 /** The ways to enter the index for a condition, most selective first. With none it must read every document. */
 export function accessPathsOf(condition: Condition, sharedKeyIds: ReadonlySet<string>): AccessPath[] {
@@ -29,7 +28,7 @@ export function accessPathsOf(condition: Condition, sharedKeyIds: ReadonlySet<st
     }
     case 'all': {
       const paths = condition.of.flatMap(of).map(inexact);
-      const sure = paths.filter(({ selectivity }) => selectivity !== LAST_RESORT);
+      const sure = paths.filter(({ selectivity }) => selectivity !== EMOJI_SELECTIVITY);
       return best(sure.length > 0 ? sure : paths);
     }
     case 'any': {
@@ -68,8 +67,8 @@ function union(accessPaths: readonly AccessPath[]): AccessPath {
   };
 }
 
-function pathsOfTest({ field, test, isStopWord, passesFormat1 }: FieldTest): AccessPath[] {
-  if (passesFormat1) return [];
+function pathsOfTest({ field, test, isStopWord, isCodeOrder }: FieldTest): AccessPath[] {
+  if (isCodeOrder) return [];
   const accessPath = (ranges: typeof wordRanges, text: string, exact = false): AccessPath => {
     const found = ranges(field, text);
     return { starts: found.starts, exact: exact && found.exact, selectivity: isStopWord ? 0 : text.length };
@@ -94,7 +93,8 @@ function pathsOfTest({ field, test, isStopWord, passesFormat1 }: FieldTest): Acc
       return [union(survivingPieces(test.word, test.edits).map((piece) => accessPath(fragmentRanges, piece)))];
     case 'phrase': {
       const { words, isOpenAtStart, isOpenAtEnd } = test;
-      if (test.written !== undefined) return wholeWords(words).map((path) => ({ ...path, selectivity: LAST_RESORT }));
+      if (test.written !== undefined)
+        return wholeWords(words).map((path) => ({ ...path, selectivity: EMOJI_SELECTIVITY }));
       const [first, last] = [isOpenAtStart ? 1 : 0, words.length - (isOpenAtEnd ? 1 : 0)];
       return [
         ...words.slice(0, first).map((word) => accessPath(fragmentRanges, word)),

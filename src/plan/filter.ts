@@ -1,8 +1,9 @@
 import type { Field } from '../fields/field.js';
 import type { SearchFilter } from '../fields/options.js';
 import type { Bound, Condition, FieldTest } from '../resolve/condition.js';
-import { recordPath, sortPath, VERSION } from '../values/format.js';
+import { recordPath, sortPath } from '../values/format.js';
 import { mayBeAbridged, savedPath } from '../values/long-text.js';
+import { exemptFromCodeOrder } from '../values/older-formats.js';
 import { type DecimalFactory, encodeScalar } from '../values/scalars.js';
 import { withAbridged } from './abridged.js';
 import { labelled } from './positional.js';
@@ -16,7 +17,7 @@ export function filterOf(condition: Condition, decimal: DecimalFactory): SearchF
       const filters = predicatesOf(condition).map((predicate) =>
         withAbridged(condition.field, predicate, predicateFilter(condition, predicate, decimal)),
       );
-      return either(condition.passesFormat1 ? [...filters, { [VERSION]: 1 }] : filters);
+      return either(condition.isCodeOrder ? [...filters, exemptFromCodeOrder()] : filters);
     }
     case 'all':
       return condition.of.length === 0 ? {} : { $and: each(condition.of) };

@@ -49,8 +49,8 @@ export interface FieldTest extends Target {
   readonly isStopWord?: boolean;
   /** Scales its score, as for the less likely corrections of a word. Default 1. */
   readonly worth?: number;
-  /** It narrows what the other parts of its term find, except among documents of format 1. */
-  readonly passesFormat1?: boolean;
+  /** It asks that the parts of a short code, such as `2.5`, stand in order, and only narrows what those parts find. */
+  readonly isCodeOrder?: boolean;
 }
 
 /** A query with its selectors resolved and its values read: the one form that filters, documents and highlights use. */

@@ -4,6 +4,7 @@ import type { Settings } from '../fields/settings.js';
 import type { Meaning } from '../meaning/meaning.js';
 import { signatureOf } from '../values/format.js';
 import { readPath } from '../values/gather.js';
+import { formerSignature } from '../values/older-formats.js';
 import type { DecimalFactory } from '../values/scalars.js';
 import { allSteps, descend, pathsRead, type RelationStep, type Step, slotsBelow } from '../values/steps.js';
 import type { Layout } from '../values/stored.js';
@@ -50,7 +51,11 @@ export class Store {
 
   /** One for the base model and one for each discriminator, sorted. */
   get signatures(): string[] {
-    return [...new Set([this.baseLayout, ...this.layouts.values()].map(({ signature }) => signature))].sort();
+    return this.distinct('signature');
+  }
+
+  get formerSignatures(): string[] {
+    return this.distinct('formerSignature');
   }
 
   layoutFor(document: unknown): Layout {
@@ -62,12 +67,22 @@ export class Store {
     return this.layouts.get(String(discriminatorValue)) ?? this.baseLayout;
   }
 
+  private distinct(part: 'signature' | 'formerSignature'): string[] {
+    return [...new Set([this.baseLayout, ...this.layouts.values()].map((layout) => layout[part]))].sort();
+  }
+
   private layoutOf(steps: readonly Step<AnyModel>[]): Layout {
     const slots = slotsBelow(steps);
     const fields: readonly Field[] = this.graph.fields.filter((field) => slots.has(field.slot));
     const { separator, searchableValues } = this.settings;
-    const signature = signatureOf(fields, separator);
-    return { fields, separator, searchableValues, signature, decimal: decimalOf(this.model) };
+    return {
+      fields,
+      separator,
+      searchableValues,
+      signature: signatureOf(fields, separator),
+      formerSignature: formerSignature(fields, separator),
+      decimal: decimalOf(this.model),
+    };
   }
 }
 

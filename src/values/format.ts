@@ -103,10 +103,10 @@ export function sortPath(field: Field, direction: 1 | -1): string {
 }
 
 /** Covers what shapes the values that searches read. Weights and synonyms do not, and `searchable_values` is not read. */
-export function signatureOf(fields: readonly Field[], separator: string): string {
+export function signatureOf(fields: readonly Field[], separator: string, version = FORMAT_VERSION): string {
   const layouts = fields.map(({ slot, path, type, hash, many, match, keepPunctuation, language, markup }) =>
     [slot, path, type, hash, many, match, keepPunctuation, language, ...(markup ? [markup] : [])].join(),
   );
   const stemmers = fields.some(({ language }) => language) ? Object.values(STEMMER_VERSIONS) : [];
-  return shortHash([FORMAT_VERSION, separator, ...stemmers, ...layouts.sort()].join('\n'), 6);
+  return shortHash([version, separator, ...stemmers, ...layouts.sort()].join('\n'), 6);
 }

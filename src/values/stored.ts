@@ -13,6 +13,8 @@ export interface Layout {
   readonly separator: string;
   readonly searchableValues: boolean;
   readonly signature: string;
+  /** An earlier format's, whose documents are as good as current. */
+  readonly formerSignature: string;
   readonly decimal: DecimalFactory;
 }
 

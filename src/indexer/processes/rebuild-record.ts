@@ -23,12 +23,12 @@ export function rebuildRecordId({ model }: Store): string {
 }
 
 export function isDeclarationOf(store: Store, { signatures }: RebuildRecord): boolean {
-  return store.signatures.join() === signatures.join();
+  return [store.signatures, store.formerSignatures].some((own) => own.join() === signatures.join());
 }
 
 /** From here on, no `sync` under another declaration undoes the rebuild. */
 export async function recordRebuildStart(store: Store, present: RebuildRecord | undefined): Promise<void> {
-  if (!present || !isDeclarationOf(store, present)) await save(store, false);
+  if (present?.signatures.join() !== store.signatures.join()) await save(store, false);
 }
 
 export function recordRebuildEnd(store: Store): Promise<void> {
@@ -48,11 +48,12 @@ async function save(store: Store, isFinished: boolean): Promise<void> {
  */
 export function overwrittenSince(store: Store, record: RebuildRecord | undefined): Filter | undefined {
   if (!record?.isFinished || !isDeclarationOf(store, record)) return undefined;
-  const foreign = storedOtherwise(record.signatures);
+  const foreign = storedOtherwise([...new Set([...record.signatures, ...store.signatures])]);
   // A process that lacks a discriminator gives its documents the signature of the base model.
   const { variants, discriminatorKey } = store.graph.root;
-  const base = store.variantLayout(undefined).signature;
-  const extended = [...variants.keys()].filter((name) => store.variantLayout(name).signature !== base);
+  const { signature, formerSignature } = store.variantLayout(undefined);
+  const extended = [...variants.keys()].filter((name) => store.variantLayout(name).signature !== signature);
   if (extended.length === 0) return foreign;
-  return { $or: [foreign, { [SIGNATURE]: base, [discriminatorKey]: { $in: extended } }] };
+  const asBase = { [SIGNATURE]: { $in: [signature, formerSignature] }, [discriminatorKey]: { $in: extended } };
+  return { $or: [foreign, asBase] };
 }

@@ -78,7 +78,7 @@ function groupingsOf(written: string): string[] {
   return ['', ',', ' ', "'"].map((sign) => whole.replace(/\B(?=(?:\d{3})+$)/g, sign) + written.slice(whole.length));
 }
 
-/** What a short code asks beyond its parts. Documents of format 1 were found without it, and still are. */
+/** What a short code asks beyond its parts. */
 function inOrder(target: Target, typed: Analysis): Condition[] {
   const words = wordsOf(typed.words);
   const written = typed.folded.slice(typed.words[0]?.start, typed.words.at(-1)?.end);
@@ -89,5 +89,5 @@ function inOrder(target: Target, typed: Analysis): Condition[] {
     ...groupingsOf(written).map((each): Test => ({ kind: 'phrase', words, written: each, isOpenAtEnd })),
     ...readings.map((reading): Test => ({ kind: 'phrase', words: reading, isOpenAtEnd })),
   ];
-  return [any(tests.map((test) => testOn(target, test, { term: written, passesFormat1: true })))];
+  return [any(tests.map((test) => testOn(target, test, { term: written, isCodeOrder: true })))];
 }
