@@ -59,8 +59,9 @@ export class Piece {
   readonly words: string;
   readonly forms: string;
   readonly stems: string;
-  private readonly analysis: Analysis;
-  private readonly tokens: readonly Token[];
+  readonly analysis: Analysis;
+  /** Its words, and then its forms. */
+  readonly tokens: readonly Token[];
   /** Where each token starts in `words + forms`. */
   private places: readonly number[] | undefined;
 

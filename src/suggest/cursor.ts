@@ -19,7 +19,12 @@ export interface EarlierWord {
 
 type Place =
   /** `earlier` has the nearest word first. */
-  | { readonly at: 'word'; readonly isQuoted: boolean; readonly earlier: readonly EarlierWord[] }
+  | {
+      readonly at: 'word';
+      readonly isQuoted: boolean;
+      readonly earlier: readonly EarlierWord[];
+      readonly followsHas: boolean;
+    }
   /** After `set?` or `null?`. */
   | { readonly at: 'selector' }
   | { readonly at: 'operator'; readonly target: Target }
@@ -60,9 +65,14 @@ function inOperator(text: string, context: Context): Cursor | undefined {
 
 /** The field that the word before the last term names. */
 function namedBefore(last: LastTerm | undefined, context: Context): Target | undefined {
+  const word = wordBefore(last);
+  return word === undefined ? undefined : context.catalog.locate(word);
+}
+
+function wordBefore(last: LastTerm | undefined): string | undefined {
   const previous = last?.scope ? undefined : last?.neighbours.at(-1);
   const word = previous?.kind === 'not' ? previous.child : previous;
-  return word && isPlainWord(word) && word.selector === undefined ? context.catalog.locate(word.raw) : undefined;
+  return word && isPlainWord(word) && word.selector === undefined ? word.raw : undefined;
 }
 
 function inAddress(text: string, term: TermNode, context: Context): Cursor | undefined {
@@ -104,7 +114,9 @@ function inValue(text: string, last: LastTerm, context: Context): Cursor | undef
   const word = term.selector === undefined ? piece : { before: finished, typed: text.slice(term.start), finished };
   const target = term.raw === BLANK ? namedBefore(last, context) : undefined;
   if (target) return { ...word, at: 'operator', target };
-  return { ...word, at: 'word', isQuoted: isQuoted(value), earlier: earlierWords(text, neighbours, context) };
+  const earlier = earlierWords(text, neighbours, context);
+  const followsHas = context.syntax.operators === 'any-case' && wordBefore(last)?.toLowerCase() === 'has';
+  return { ...word, at: 'word', isQuoted: isQuoted(value), earlier, followsHas };
 }
 
 function keywordOf({ selector = '' }: TermNode, target: Target | undefined, context: Context): string | undefined {

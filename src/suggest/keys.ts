@@ -1,12 +1,15 @@
 import { regExp } from '../plan/predicates.js';
 import { COMPARISON_WORDS } from '../query/operators.js';
+import type { Target } from '../resolve/condition.js';
 import type { Context } from '../resolve/context.js';
 import { escapeRegExp } from '../text/escape.js';
 import { foldValue } from '../text/fold.js';
+import type { Work } from '../text/slices.js';
+import type { Atom } from '../values/atoms.js';
 import { recordPath } from '../values/format.js';
 import type { Cursor } from './cursor.js';
 import { quoted } from './suggestion.js';
-import { type Source, tally } from './tally.js';
+import { type Completion, type Source, tally } from './tally.js';
 
 const PLAIN_KEY = /^[\p{L}\p{N}\p{M}_.]+$/u;
 
@@ -23,15 +26,15 @@ export function keySource(cursor: Cursor, { syntax: { separator } }: Context): S
     if (!isPlain || (cursor.at === 'key' && cursor.form === 'bracket')) return `${selector}[${quoted(key)}]`;
     return selector + (cursor.at === 'key' ? '.' : separator) + key;
   };
+  function* complete(_: Target, { key }: Atom): Work<Completion[]> {
+    yield;
+    const fits = key !== '' && key.startsWith(typed);
+    return fits ? [{ query: addressOf(key) + separator, label: key, kind: 'key', fit: 0 }] : [];
+  }
   const filter = { [`${recordPath(target.field)}.c.k`]: regExp(`^${escapeRegExp(typed)}`) };
   return {
     wanted: [{ target, pieces: [''] }],
     condition: { kind: 'filter', filter, raw: typed },
-    suggest: (sample) =>
-      tally(sample, typed, (_, { key }) =>
-        key !== '' && key.startsWith(typed)
-          ? [{ query: addressOf(key) + separator, label: key, kind: 'key', fit: 0 }]
-          : [],
-      ),
+    suggest: (sample) => tally(sample, typed, complete),
   };
 }

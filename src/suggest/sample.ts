@@ -1,22 +1,27 @@
 import type { mongo } from 'mongoose';
 import { type Request, withRarestPath } from '../execute/choose-path.js';
 import { profileOf } from '../execute/profile.js';
-import { aggregate, countMatches } from '../mongo/commands.js';
+import { readVisibleText } from '../markup/visible-text.js';
+import { aggregate, countMatches, withTimeLeft } from '../mongo/commands.js';
 import { sharedOptions } from '../mongo/options.js';
 import type { Plan } from '../plan/plan.js';
 import { planOf } from '../plan/plan.js';
 import { keyPattern } from '../plan/predicates.js';
-import type { Condition } from '../resolve/condition.js';
+import type { Condition, Target } from '../resolve/condition.js';
 import type { AnyModel } from '../schema/models.js';
 import { addPlan, scopedFind } from '../search/query.js';
 import type { ScopedOptions } from '../search/scope.js';
-import { atomsOf } from '../values/atoms.js';
+import { inSlices, type Work } from '../text/slices.js';
+import { type Atom, atomOf, scalarsOf } from '../values/atoms.js';
 import { recordPath } from '../values/format.js';
+import { startOfLongText } from './completions.js';
 import type { Sampled, Wanted } from './tally.js';
 
 /** Reading stops here, so that a common prefix costs no more in a large collection than in a small one. */
 const MOST_DOCUMENTS = 2000;
 const MOST_VALUES = 300;
+/** No further value is read once so much has been. The commonest and shortest come first. */
+const MOST_BYTES = 2_000_000;
 
 interface Group {
   readonly _id: { readonly index: number; readonly value: unknown };
@@ -37,12 +42,30 @@ export async function sampleOf(
     return [];
   };
   await addPlan(scopedFind(model, options), planOf({ condition, typed: [] }, profileOf(model)), { answer });
+  return inSlices(analyse(groups, wanted), () => withTimeLeft(model, options));
+}
 
-  return groups.map(({ _id: { index, value }, count }) => {
-    const { target } = wanted[index] as Wanted;
-    const keys = target.key === undefined ? undefined : keyPattern(target.key);
-    return { target, count, atoms: atomsOf(target.field, value).filter(({ key }) => keys?.test(key) ?? true) };
-  });
+function* analyse(groups: readonly Group[], wanted: readonly Wanted[]): Work<Sampled[]> {
+  const sample: Sampled[] = [];
+  for (const { _id, count } of groups) {
+    const { target } = wanted[_id.index] as Wanted;
+    sample.push({ target, count, atoms: yield* readAtoms(target, _id.value) });
+  }
+  return sample;
+}
+
+function* readAtoms({ field, key: wantedKey }: Target, value: unknown): Work<Atom[]> {
+  const keys = wantedKey === undefined ? undefined : keyPattern(wantedKey);
+  const plain = { ...field, markup: undefined };
+  const atoms: Atom[] = [];
+  for (const { key, scalar } of scalarsOf(field, value)) {
+    if (keys && !keys.test(key)) continue;
+    const text = typeof scalar === 'string' ? yield* readVisibleText(scalar, field.markup) : undefined;
+    const atom = atomOf(plain, text === undefined ? scalar : (startOfLongText(text) ?? text), key);
+    if (atom) atoms.push({ ...atom, original: text ?? atom.original });
+    yield;
+  }
+  return atoms;
 }
 
 export async function findsAny(model: AnyModel, plan: Plan, options: ScopedOptions): Promise<boolean> {
@@ -72,6 +95,8 @@ function groupingOf(wanted: readonly Wanted[]): mongo.Document[] {
     },
     length: `$${recordPath(field)}.l`,
   }));
+  const order = { count: -1, length: 1, _id: 1 };
+  const bytesBefore = { $sum: { $bsonSize: '$_id' }, window: { documents: ['unbounded', -1] } };
   return [
     { $limit: MOST_DOCUMENTS },
     { $project: { _id: 0, field: { $filter: { input: fields, cond: { $gte: ['$$this.place', 0] } } } } },
@@ -83,7 +108,9 @@ function groupingOf(wanted: readonly Wanted[]): mongo.Document[] {
         length: { $first: '$field.length' },
       },
     },
-    { $sort: { count: -1, length: 1, _id: 1 } },
+    { $sort: order },
     { $limit: MOST_VALUES },
+    { $setWindowFields: { sortBy: order, output: { bytesBefore } } },
+    { $match: { bytesBefore: { $lt: MOST_BYTES } } },
   ];
 }

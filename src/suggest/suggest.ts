@@ -2,6 +2,7 @@ import { SearchQueryError } from '../errors.js';
 import { planFor } from '../execute/filters.js';
 import { profileOf } from '../execute/profile.js';
 import { ANYTHING } from '../fields/rules.js';
+import { withTimeLeft } from '../mongo/commands.js';
 import { withDeadline } from '../mongo/options.js';
 import { all } from '../resolve/condition.js';
 import { type Context, contextOf } from '../resolve/context.js';
@@ -9,6 +10,7 @@ import type { AnyModel } from '../schema/models.js';
 import { boxOf, boxShapeOf } from '../search/box/box.js';
 import { type Count, countOf } from '../search/page-options.js';
 import { SCOPED_RULES, type ScopedOptions } from '../search/scope.js';
+import { inSlices } from '../text/slices.js';
 import { type Cursor, cursorOf } from './cursor.js';
 import { keySource } from './keys.js';
 import { conditionBesides, endsNegated, withRoomToComplete } from './last-term.js';
@@ -62,11 +64,21 @@ async function suggestionsFor(
   const found = syntax.length < limit || mayGoOn ? await fromDocuments(model, cursor, limit, options, context) : [];
   // In the middle of a title its completions matter more than selectors, but they leave room for some.
   const leading = found.filter(({ goesOn }) => goesOn).slice(0, Math.ceil(limit / 2));
+  return distinguished([...leading, ...syntax, ...found]).slice(0, limit);
+}
+
+/** Each query once. A label that an earlier suggestion has gets its field beside it: `Linen`, then `Linen (tag)`. */
+function distinguished(suggestions: readonly (Suggestion & Pick<Completion, 'selector'>)[]): Suggestion[] {
   const byQuery = new Map<string, Suggestion>();
-  for (const { query, label, kind } of [...leading, ...syntax, ...found]) {
-    if (!byQuery.has(query)) byQuery.set(query, { query, label, kind });
+  const labels = new Set<string>();
+  for (const { query, label: plain, kind, selector } of suggestions) {
+    const choices = selector ? [plain, `${plain} (${selector})`] : [plain];
+    const label = choices.find((each) => !labels.has(each.toLowerCase()));
+    if (label === undefined || byQuery.has(query)) continue;
+    labels.add(label.toLowerCase());
+    byQuery.set(query, { query, label, kind });
   }
-  return [...byQuery.values()].slice(0, limit);
+  return [...byQuery.values()];
 }
 
 async function fromDocuments(
@@ -78,9 +90,8 @@ async function fromDocuments(
 ): Promise<Completion[]> {
   // The documents that have a value do not show that any is left once it is excluded.
   const isNegated = endsNegated(cursor.before, context);
-  const isDeadEnd = async ({ kind, query }: Completion) =>
-    isNegated &&
-    kind === 'value' &&
+  const isDeadEnd = async ({ kind, query, mayBeDeadEnd }: Completion) =>
+    (mayBeDeadEnd || (isNegated && kind === 'value')) &&
     !(await findsAny(model, planFor(model, query, withRoomToComplete(context)), options));
 
   const found: Completion[] = [];
@@ -88,7 +99,9 @@ async function fromDocuments(
     if (!source || found.length >= limit) continue;
     const condition = all([conditionBesides(cursor.finished, context), source.condition]);
     const sample = await sampleOf(model, source.wanted, condition, options);
-    for (const completion of source.suggest(sample).slice(0, limit)) {
+    const completions = await inSlices(source.suggest(sample), () => withTimeLeft(model, options));
+    // One to spare, for a dead end.
+    for (const completion of completions.slice(0, limit + 1)) {
       if (!(await isDeadEnd(completion))) found.push(completion);
     }
   }

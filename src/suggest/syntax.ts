@@ -18,6 +18,7 @@ export function syntaxSuggestions(cursor: Cursor, context: Context): Suggestion[
   switch (cursor.at) {
     case 'word':
       if (cursor.isQuoted) return [];
+      if (cursor.followsHas) return selectors(cursor, context, '');
       return [
         ...restOfDateWords(cursor, context),
         ...connectives(cursor),

@@ -1,5 +1,6 @@
 import type { Condition, Target } from '../resolve/condition.js';
 import { foldValue } from '../text/fold.js';
+import type { Work } from '../text/slices.js';
 import type { Atom } from '../values/atoms.js';
 import type { Needle } from '../values/record.js';
 import type { Suggestion } from './suggestion.js';
@@ -16,12 +17,13 @@ export interface Wanted {
 export interface Source {
   readonly wanted: readonly Wanted[];
   readonly condition: Condition;
-  suggest(sample: readonly Sampled[]): Completion[];
+  suggest(sample: readonly Sampled[]): Work<Completion[]>;
 }
 
 /** A field as some documents have it. */
 export interface Sampled {
   readonly target: Target;
+  /** Of a long text only the start is analysed, while its `original` is whole. */
   readonly atoms: readonly Atom[];
   /** How many documents those are. */
   readonly count: number;
@@ -32,20 +34,27 @@ export interface Completion extends Suggestion {
   readonly fit: number;
   /** It goes on from the words typed before the last, as `Star Wars` does from `star w`. */
   readonly goesOn?: boolean;
+  /** It may find nothing, as `price > 20` does if no price is greater than those that were read. */
+  readonly mayBeDeadEnd?: boolean;
+  /** The selector of the field that it was found in. */
+  readonly selector?: string;
 }
 
 /** The best fit first, then what most documents have, then what starts as typed, then the shortest. */
-export function tally(
+export function* tally(
   sample: readonly Sampled[],
   typed: string,
-  completionsOf: (target: Target, atom: Atom) => readonly Completion[],
-): Completion[] {
+  complete: (target: Target, atom: Atom) => Work<readonly Completion[]>,
+): Work<Completion[]> {
   const entries = new Map<string, Completion & { count: number; isStart: number }>();
   for (const { target, atoms, count } of sample) {
-    const completions = atoms.flatMap((atom) => completionsOf(target, atom));
-    for (const [name, completion] of new Map(completions.map((each) => [foldValue(each.query), each]))) {
+    const completions = new Map<string, Completion>();
+    for (const atom of atoms) {
+      for (const completion of yield* complete(target, atom)) completions.set(foldValue(completion.query), completion);
+    }
+    for (const [name, completion] of completions) {
       const isStart = Number(foldValue(completion.label).startsWith(typed));
-      const entry = entries.get(name) ?? { ...completion, count: 0, isStart };
+      const entry = entries.get(name) ?? { ...completion, selector: target.field.selector, count: 0, isStart };
       entry.count += count;
       entries.set(name, entry);
     }

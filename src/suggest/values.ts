@@ -6,7 +6,7 @@ import { foldValue } from '../text/fold.js';
 import type { Atom } from '../values/atoms.js';
 import { compareScalars, spell, typeRank } from '../values/scalars.js';
 import { AsSearched } from './as-searched.js';
-import { completionsOf } from './completions.js';
+import { Completer } from './completions.js';
 import type { Cursor } from './cursor.js';
 import { type Sampled, type Source, tally } from './tally.js';
 import { pieceOf, startsAnywhere, typedReadings } from './typed-words.js';
@@ -32,10 +32,16 @@ export function valueSource(cursor: Cursor, context: Context): Source | undefine
     })),
     // A number in a hash is completed from its digits, as text is.
     condition: any([...targets.map((target) => startsAsTyped({ ...target, byType: false }, sought)), ...asSearched]),
-    suggest: (sample) =>
-      tally(withoutDeadEnd(sample, cursor), typed, (target, atom) =>
-        completionsOf(cursor, target, onLocalDay(target.field, atom, context), searched.get(target), context),
-      ),
+    suggest: (sample) => {
+      const completers = new Map(
+        targets.map((each) => [each, new Completer(cursor, each, searched.get(each), context)]),
+      );
+      const ends = endsOf(sample, cursor);
+      return tally(sample, typed, function* (target, atom) {
+        const found = yield* (completers.get(target) as Completer).complete(onLocalDay(target.field, atom, context));
+        return ends.has(spell(atom.value)) ? found.map((each) => ({ ...each, mayBeDeadEnd: true })) : found;
+      });
+    },
   };
 }
 
@@ -54,17 +60,16 @@ function startsAsTyped(target: Target, typed: string): Condition {
   return any(readings.map((words) => all(words.map(startOf))));
 }
 
-/** Nothing is below the least value, or above the greatest. */
-function withoutDeadEnd(sample: readonly Sampled[], cursor: Cursor): readonly Sampled[] {
-  if (cursor.at !== 'value' || (cursor.meaning !== 'less' && cursor.meaning !== 'greater')) return sample;
+/** After `<` the least value of each type in the sample, and after `>` the greatest, as they are spelt. */
+function endsOf(sample: readonly Sampled[], cursor: Cursor): ReadonlySet<string> {
+  if (cursor.at !== 'value' || (cursor.meaning !== 'less' && cursor.meaning !== 'greater')) return new Set();
   const way = cursor.meaning === 'less' ? 1 : -1;
   const ends = new Map<number, Atom>();
   for (const atom of sample.flatMap(({ atoms }) => atoms)) {
     const end = ends.get(typeRank(atom.value));
     if (!end || compareScalars(atom.value, end.value) * way < 0) ends.set(typeRank(atom.value), atom);
   }
-  const isEnd = ({ value }: Atom) => spell(value) === spell(ends.get(typeRank(value))?.value ?? '');
-  return sample.map((each) => ({ ...each, atoms: each.atoms.filter((atom) => !isEnd(atom)) }));
+  return new Set(Array.from(ends.values(), ({ value }) => spell(value)));
 }
 
 /** A date is stored as its UTC day, but a query means the day in its time zone. */

@@ -72,7 +72,7 @@ function repair({ type }: Field, value: Scalar): Scalar {
   return value;
 }
 
-function atomOf(field: Field, scalar: Scalar, key: string): Atom | undefined {
+export function atomOf(field: Field, scalar: Scalar, key: string): Atom | undefined {
   if (typeof scalar !== 'string') {
     const word = spell(scalar);
     const stems = field.language && [linguistFor(field.language).stem(word)];
