@@ -10,7 +10,7 @@ const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const PROCESSES = 15;
 
 const LANGUAGES = ['@orama/*', 'snowball-stemmers'];
-const MARKUP = ['htmlparser2', 'markdown-it'];
+const MARKUP = ['entities', 'markdown-it'];
 const DATES = ['chrono-node/*'];
 
 const LEFT_OUT: Record<string, string[]> = {

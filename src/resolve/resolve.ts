@@ -11,6 +11,7 @@ import { handle } from './handlers.js';
 import { lastMode, type Mode, modeOf } from './mode.js';
 import { disown, locate, readingOf } from './readings.js';
 import { joinRuns } from './runs/join.js';
+import { withBareFlag } from './runs/operator-words.js';
 import { termCondition } from './term.js';
 import { typoAllowance } from './typos.js';
 import { withoutSelector } from './unknown.js';
@@ -112,6 +113,8 @@ class Resolver {
     const term = inherits ? { ...given, ...scope } : given;
     const handled = offered ? this.handled(term) : undefined;
     if (handled) return handled;
+    const flag = offered ? withBareFlag(term, context) : term;
+    if (flag !== term) return this.term(flag, scope, false);
 
     const around = inherits ? undefined : scope;
     const target = locate(term, context);

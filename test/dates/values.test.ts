@@ -141,6 +141,31 @@ describe("operators: 'any-case'", () => {
     expect(strictly('has pirce', options)).toMatchObject({ code: 'unknown_selector', position: 4 });
   });
 
+  describe('the bare selector of a Boolean', () => {
+    const stock = {
+      a: { title: 'red', active: true },
+      b: { title: 'active red', active: false },
+      c: { title: 'blue' },
+    };
+    useShelf(
+      db,
+      { title: String, active: Boolean },
+      { searchOn: ['title', 'active'], operators: 'any-case' },
+      stock,
+    ).finds([
+      ['active', 'a'],
+      ['red ACTIVE', 'a'],
+      ['not active', 'b c'],
+      ['active or blue', 'a c'],
+      ['has active', 'a b'],
+      ['active = false', 'b'],
+      ['"active"', 'b'],
+      ['title:(active)', 'b'],
+      ['active', 'b', { deny: ['active'] }],
+      ['active', 'b', { operators: 'upper-case' }],
+    ]);
+  });
+
   describe('on the plugin', () => {
     const stock = { a: { title: 'red' }, b: { title: 'blue' } };
     useShelf(db, { title: String }, { searchOn: ['title'], operators: 'any-case' }, stock).finds([

@@ -45,6 +45,13 @@ export function withOperatorWord(
   return isDate ? run([second], { operator: prefix, values: [value], spacing: 'after' }) : undefined;
 }
 
+/** Under `operators: 'any-case'`, the bare selector of a Boolean field asks for true: `active` is `active = true`. */
+export function withBareFlag(term: TermNode, context: Context): TermNode {
+  const selector = context.syntax.operators === 'any-case' ? plainWord(term) : undefined;
+  if (selector === undefined || context.catalog.locate(selector)?.field.type !== 'boolean') return term;
+  return { ...term, selector, operator: '=', values: [{ text: 'true', quote: 'none' }] };
+}
+
 function plainWord(node: QueryNode): string | undefined {
   if (node.kind !== 'term' || node.selector !== undefined || node.operator !== ':' || node.typo) return undefined;
   return node.values[0]?.quote === 'none' ? node.values[0].text : undefined;
