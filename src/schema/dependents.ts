@@ -1,8 +1,8 @@
-import { SearchDefinitionError } from '../errors.js';
 import { pathsRead, type RelationStep } from '../values/steps.js';
 import { type AnyModel, baseOf } from './models.js';
-import { collectionKey, registeredModels, registryVersion } from './registry.js';
-import { type Store, storeOf } from './store.js';
+import { collectionKey, registryVersion } from './registry.js';
+import { candidateDependents } from './relation-index.js';
+import type { Store } from './store.js';
 
 /** What a dependent reads of the collection that it draws on. */
 export interface Reads {
@@ -37,7 +37,7 @@ export function dependentsOf(source: Store): Dependents {
 
 function findDependents(source: Store): Dependents {
   const key = collectionKey(source.model);
-  const dependencies = loadedStores().flatMap((dependent): Dependency[] => {
+  const dependencies = candidateDependents(source.model).flatMap((dependent): Dependency[] => {
     const steps = dependent.relations.filter((step) => collectionKey(step.source) === key);
     const isDeferred = [source, dependent].some(({ settings }) => settings.cascade === 'deferred');
     return steps.length > 0 ? [{ dependent, steps, ...readsOf(steps), isDeferred }] : [];
@@ -64,18 +64,5 @@ function pathsFiltered(filter: object): (string | undefined)[] {
   return Object.entries(filter).flatMap(([name, value]) => {
     if (!name.startsWith('$')) return name;
     return Array.isArray(value) ? value.flatMap(pathsFiltered) : undefined;
-  });
-}
-
-/** One store for each collection. A wrong declaration is left out, since it throws when its own model is used. */
-function loadedStores(): Store[] {
-  const latest = new Map(registeredModels().map((model) => [collectionKey(model), model]));
-  return [...latest.values()].flatMap((model) => {
-    try {
-      return [storeOf(model)];
-    } catch (error) {
-      if (error instanceof SearchDefinitionError) return [];
-      throw error;
-    }
   });
 }

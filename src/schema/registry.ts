@@ -1,8 +1,8 @@
 import type { Connection } from 'mongoose';
 import { type AnyModel, parentOf } from './models.js';
 
-// Weak, so that an app with a `useDb` connection for each tenant can let go of them.
-const registered = new Set<WeakRef<AnyModel>>();
+/** Since they were last taken. Weak, so that an app with a `useDb` connection for each tenant can let go of them. */
+const registered: WeakRef<AnyModel>[] = [];
 const changeCounts = new WeakMap<Connection, number>();
 /** For each model, the one that its connection listed under its name when it was defined. */
 const namesakes = new WeakMap<AnyModel, AnyModel | undefined>();
@@ -10,7 +10,8 @@ let changeCount = 0;
 
 /** Tells the registry of a model that is new, or that has moved to another connection. */
 export function register(model: AnyModel): void {
-  registered.add(new WeakRef(model));
+  registered.push(new WeakRef(model));
+  idOf(model);
   namesakes.set(model, model.db.models[model.modelName]);
   changeCounts.set(model.db, (changeCounts.get(model.db) ?? 0) + 1);
   changeCount++;
@@ -23,27 +24,28 @@ export function registryVersion(connection?: Connection): number {
   return (changeCounts.get(connection) ?? 0) + (parent ? registryVersion(parent) : 0);
 }
 
-/** The models that are still defined, oldest first. */
-export function registeredModels(): AnyModel[] {
-  const models: AnyModel[] = [];
-  for (const reference of registered) {
-    const model = reference.deref();
-    if (!model) registered.delete(reference);
-    else if (isDefined(model)) models.push(model);
-  }
-  return models;
+/** The models that were registered since the last call. */
+export function takeRegistered(): AnyModel[] {
+  return registered.splice(0).flatMap((reference) => reference.deref() ?? []);
 }
 
 /** A connection lists only the first model of a name. A later one, as on another collection, lasts as long as that. */
-function isDefined(model: AnyModel): boolean {
+export function isDefined(model: AnyModel): boolean {
   const named = model.db.models[model.modelName];
   return named !== undefined && (named === model || named === namesakes.get(model));
 }
 
-const rootIds = new WeakMap<Connection, number>();
-let rootCount = 0;
+const ids = new WeakMap<object, number>();
+let idCount = 0;
 
-function rootOf(connection: Connection): Connection {
+/** A number for a connection or a model. Of two registered models, the later has the greater. */
+export function idOf(owner: Connection | AnyModel): number {
+  if (!ids.has(owner)) ids.set(owner, ++idCount);
+  return ids.get(owner) as number;
+}
+
+/** The connection that the app opened, of which this one may be a `useDb`. */
+export function rootOf(connection: Connection): Connection {
   const parent = parentOf(connection);
   return parent ? rootOf(parent) : connection;
 }
@@ -51,6 +53,5 @@ function rootOf(connection: Connection): Connection {
 /** The same for all models of one collection, through whichever `useDb` connection. */
 export function collectionKey({ db, collection }: AnyModel): string {
   const root = rootOf(db);
-  if (!rootIds.has(root)) rootIds.set(root, ++rootCount);
-  return `${rootIds.get(root)}/${db.name === root.name ? '' : db.name}/${collection.name}`;
+  return `${idOf(root)}/${db.name === root.name ? '' : db.name}/${collection.name}`;
 }
