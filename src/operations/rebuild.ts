@@ -17,6 +17,7 @@ import { escapeRegExp } from '../text/escape.js';
 import { signatureOf } from '../values/format.js';
 import { shortHash } from '../values/hash.js';
 import { type EmbeddingProgress, finishEmbedding } from './embed.js';
+import { notingEarlyBatches } from './recheck.js';
 import {
   castFilter,
   checkCallOptions,
@@ -84,7 +85,9 @@ export async function rebuildDocuments(model: AnyModel, options: RebuildOptions,
   const checkpoint = resume ? await stateOf(db).findOne({ _id, at: recent }, ON_PRIMARY) : null;
   const done = Number(checkpoint?.scanned ?? 0);
   const total = Math.max(0, (await countOf(store, filter, job)) - done);
+  const noteIfEarly = notingEarlyBatches(store);
   for await (const rows of scan(store, filter, job, batchSize, checkpoint ? { _id: checkpoint.last } : undefined)) {
+    await noteIfEarly(rows);
     await refresh(store, rows, job, { fulfils });
     const { scanned, updated, failed } = job.report;
     await saveState(db, _id, { last: rows.at(-1)?._id, scanned: done + scanned, at: new Date() });

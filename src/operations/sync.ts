@@ -2,20 +2,25 @@ import { SearchQueryError } from '../errors.js';
 import { isText, listOf, type Rule } from '../fields/rules.js';
 import { settleDeletes } from '../indexer/delete-journal.js';
 import { Job, type RefreshReport } from '../indexer/job.js';
-import { MARKED } from '../indexer/marks.js';
+import { MARKED, queuing } from '../indexer/marks.js';
 import { hasBacklog } from '../indexer/processes/backlog.js';
 import { forgetRecord, sourcesOf } from '../indexer/processes/dependent-records.js';
 import { reachOf } from '../indexer/processes/dependents.js';
 import { lookUp } from '../indexer/processes/look-up.js';
 import { overwrittenSince } from '../indexer/processes/rebuild-record.js';
 import { warnIfOtherDeclaration, warnOfAbsent } from '../indexer/processes/warnings.js';
-import { fullScope, settleWhere } from '../indexer/settle.js';
+import { binaryOrder, rowOptions } from '../indexer/projections.js';
+import { fullScope, type Scope, settleWhere } from '../indexer/settle.js';
+import { updateRows } from '../indexer/update-rows.js';
+import { batchesOf } from '../mongo/commands.js';
+import { byIds, type Filter } from '../mongo/rows.js';
 import type { AnyModel } from '../schema/models.js';
 import { collectionKey } from '../schema/registry.js';
 import { type Store, storeOf } from '../schema/store.js';
 import { PENDING } from '../values/format.js';
 import { finishBacklog } from './backlog.js';
 import { finishEmbedding } from './embed.js';
+import { recheckEarlyBatches } from './recheck.js';
 import { checkCallOptions, SIGNAL } from './scan.js';
 
 /** The options of `syncSearch`. */
@@ -60,8 +65,23 @@ export async function syncStore(store: Store, job: Job): Promise<void> {
     else if (await hasBacklog(store.model, dependent.record)) warnOfAbsent(store, dependent.record);
   }
   const overwritten = overwrittenSince(store, recorded.rebuild);
+  if (!overwritten) return;
   // A document that is still marked has just failed, or belongs to a write that is under way.
-  if (overwritten) await settleWhere(store, { ...overwritten, [`${PENDING}.0`]: { $exists: false } }, job, scope);
+  await restore(store, { ...overwritten, [`${PENDING}.0`]: { $exists: false } }, job, scope);
+  await recheckEarlyBatches(store, job);
+}
+
+/**
+ * Refreshes the documents that another declaration or release has written, and their dependents, of which that writer
+ * may have known nothing. A refresh wipes out its trace, so a mark stands for the cascade until that is done.
+ */
+async function restore(store: Store, filter: Filter, job: Job, scope: Scope): Promise<void> {
+  if (scope.dependents.length === 0) return void (await settleWhere(store, filter, job, scope));
+  for await (const rows of batchesOf(store.model, filter, { ...rowOptions(store, job), ...binaryOrder(store) })) {
+    const marking = rows.map((row) => ({ row, update: queuing(row, [], 'cascade') }));
+    await updateRows(store, marking, job);
+    await settleWhere(store, byIds(rows.map(({ _id }) => _id)), job, scope);
+  }
 }
 
 /** A name that no record has is passed over, so that the command can give every model the same names. */

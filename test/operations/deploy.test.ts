@@ -1,7 +1,7 @@
 import type { Connection } from 'mongoose';
 import { describe, expect, it } from 'vitest';
 import { watchSearch } from '../../src/index.js';
-import { found, modelOf, type Plain, ready, schemaOf, type TestModel } from '../indexer/support.js';
+import { found, modelOf, type Plain, ready, schemaOf, type TestModel, unfinished } from '../indexer/support.js';
 import { useDatabase } from '../support/database.js';
 import { warningsOf } from '../support/models.js';
 
@@ -50,6 +50,48 @@ describe('a rolling deploy', () => {
     expect(await Film.syncSearch()).toEqual({ scanned: 1, updated: 1, failed: [] });
     expect(await found(Film, query)).toHaveLength(1);
     expect((await Film.checkSearch()).stale).toBe(0);
+  });
+
+  it.each<[string, (old: Release) => PromiseLike<unknown>, string]>([
+    ['its own path', ({ Film }) => Film.updateOne(one, { plot: 'heist' }), 'heist'],
+    ['a related one', ({ Studio }) => Studio.updateOne(one, { city: 'Porto' }), 'porto'],
+  ])('sync mends a change to %s by an old process that has not heard of the rebuild', async (_, write, query) => {
+    const { old, Film } = await deployed();
+    // The connections of a test tell each other of a rebuild, so the look-up is made to miss it.
+    const state = db.connection.collection('search_magic_state');
+    const records = await state.find().toArray();
+    await state.deleteMany({});
+    for (const model of [old.Film, old.Studio]) await model.updateOne({ _id: 0 }, { _id: 0 });
+    await state.deleteMany({});
+    await state.insertMany(records);
+
+    await write(old);
+    expect(await Film.countDocuments({ title: 'Harbor' }).searchFor('storm')).toBe(3);
+    expect(await Film.syncSearch()).toEqual({ scanned: 1, updated: 1, failed: [] });
+    expect(await found(Film, query)).toEqual([1]);
+  });
+
+  it('sync reads the documents of a rebuild again only until every process has heard of it', async () => {
+    const { Film } = await deployed();
+    const state = db.connection.collection<{ _id: string }>('search_magic_state');
+    const note = { _id: 'recheck films' };
+    await Film.syncSearch();
+    expect(await state.findOne(note)).toMatchObject({ last: 3 });
+    await state.updateOne(note, { $set: { until: new Date(0) } });
+    await Film.syncSearch();
+    await Film.rebuildSearch();
+    expect(await state.findOne(note)).toBeNull();
+  });
+
+  it('sync follows a write of release 0.1 to the dependents that it knew nothing of', async () => {
+    const { Film } = await deployed();
+    const Studio = db.connection.models.Studio as unknown as TestModel;
+    await Studio.rebuildSearch();
+    await db.connection.collection<{ _id: string }>('search_magic_state').deleteOne({ _id: 'recheck films' });
+    await Studio.collection.updateOne(one as never, { $set: { name: 'Eastgate', '_search.v': 1, '_search.g': 'x' } });
+    expect(await Studio.syncSearch()).toMatchObject({ updated: 2, failed: [] });
+    expect(await found(Film, 'eastgate')).toEqual([1]);
+    expect(await unfinished(db.connection)).toEqual([]);
   });
 
   it('is said by the old process, once, and by a new one that searches', async () => {

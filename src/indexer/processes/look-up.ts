@@ -12,7 +12,7 @@ export interface Recorded {
 
 const NOTHING_RECORDED: Recorded = { dependents: [] };
 
-const CACHED_FOR_MS = 30_000;
+export const CACHED_FOR_MS = 30_000;
 
 interface Cached {
   readonly recorded: Recorded;
