@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { beforeEach, describe, expect, it } from 'vitest';
-import { destinationOf } from '../../src/cli/app/uri.js';
+import { checkUri, destinationOf } from '../../src/cli/app/uri.js';
 import { createApp } from '../support/app.js';
 import { useDatabase } from '../support/database.js';
 import { GAME, IMPORTS, REQUIRES, SCHEMA } from './sources.js';
@@ -31,6 +31,20 @@ describe('environment files', () => {
     expect(await rebuild({ '.env': asOnWindows(), 'models.cjs': models }, [])).toEqual(REBUILT);
   });
 
+  it.each(['   ', '  # The shop', '\t', 'not a variable'])('reads the variable after the line %j', async (line) => {
+    const text = `PORT=3000\n${line}\nexport MONGODB_URI = '${db.uri}' # local\n`;
+    expect(await rebuild({ '.env': text }, [])).toEqual(REBUILT);
+  });
+
+  it.each(['$HOST/shop', 'a,$HOST', 'a:$PORT/shop', 'me:secret@a/$DB?w=1', 'a/shop_$STAGE', `a/\${DB}`])(
+    'refuses the variable in mongodb://%s',
+    (address) => expect(() => checkUri(`mongodb://${address}`)).toThrow('not expanded'),
+  );
+
+  it.each(['me:pa$word@a/shop', 'a/shop?authSource=$external', 'a/$external'])('accepts mongodb://%s', (address) => {
+    expect(checkUri(`mongodb://${address}`)).toBe(`mongodb://${address}`);
+  });
+
   it('prefers a later file to an earlier one, and the environment to both', async () => {
     const files = { a: 'A=a\nB=a\nC=a', b: 'B=b\nC=b', '.env': 'D=d' };
     const models = `${REQUIRES + GAME} console.log([...'ABCD'].map((name) => process.env[name]).join());`;
@@ -44,6 +58,7 @@ describe('environment files', () => {
   it.each([
     ['lacks the URI', () => `MONGO_URL=${db.uri}`, 'no MONGODB_URI in prod.env'],
     ['builds it from other variables', () => `DB=shop\nMONGODB_URI=${uriOf(`\${DB}`)}`, 'not expanded'],
+    ['names its database by a variable', () => `MONGODB_URI=${uriOf('$DB')}`, 'not expanded'],
   ])('says so when a file %s', async (_, text, message) => {
     const { status, stderr } = await rebuild({ 'prod.env': text() }, ['--env-file', 'prod.env']);
     expect({ status, stderr }).toEqual({ status: 2, stderr: expect.stringContaining(message) });

@@ -1,5 +1,4 @@
 import { readFileSync, statSync } from 'node:fs';
-import { parseEnv } from 'node:util';
 import { messageOf, UsageError } from '../errors.js';
 import { checkUri } from './uri.js';
 
@@ -22,7 +21,7 @@ export function loadEnvironment({ uri, envFile }: EnvOptions): string {
   const files = (envFile ?? usual).join(' or ');
   if (!chosen && files) throw new UsageError(`There is no MONGODB_URI in ${files}. Set it there, or give --uri.`);
   // Next.js and dotenv-expand fill these in. Unfilled, one would pass for the name of a host or of a database.
-  if (!uri && chosen === variables.MONGODB_URI && /\$\{\w+(:?-[^}]*)?\}/.test(chosen ?? '')) {
+  if (!uri && chosen === variables.MONGODB_URI && /^\$\w|\$\{\w+(:?-[^}]*)?\}/.test(chosen ?? '')) {
     throw new UsageError(`MONGODB_URI in ${files} refers to other variables, which are not expanded. Give --uri.`);
   }
   return checkUri(chosen);
@@ -30,7 +29,9 @@ export function loadEnvironment({ uri, envFile }: EnvOptions): string {
 
 function readVariables(file: string): NodeJS.Dict<string> {
   try {
-    return parseEnv(decode(readFileSync(file)));
+    // Most apps read their files with dotenv. Node 20's own parser loses the variable after a line of spaces.
+    const dotenv: { parse(text: string): Record<string, string> } = require('dotenv');
+    return dotenv.parse(decode(readFileSync(file)));
   } catch (error) {
     throw new UsageError(`Could not read ${file}: ${messageOf(error)}`);
   }

@@ -12,6 +12,13 @@ export function checkUri(uri: string | undefined): string {
   if (/[@/?#]/.test(credentials)) {
     throw new UsageError('The URI is not valid: percent-encode any @ / ? or # in its user name, password and options.');
   }
+  // No host or database has a `$` in its name, though a password may. `$external` is where some users log in.
+  const [place = ''] = address.slice(credentials.length).split('?');
+  if (place.replace(/\/\$external$/, '').includes('$')) {
+    throw new UsageError(
+      "The URI's host or database refers to a variable, such as $NAME, which is not expanded. Write it out.",
+    );
+  }
   return uri;
 }
 
