@@ -9,6 +9,7 @@ import { type Declaration, declarationOf } from '../schema/declaration.js';
 import { type AnyModel, discriminatorOf, isDiscriminator, schemasOf } from '../schema/models.js';
 import { discriminatorFields } from '../schema/redeclared.js';
 import { decimalOf, type Store, storeOf } from '../schema/store.js';
+import { warnIfUnsearched } from '../schema/unsearched.js';
 import { fold } from '../text/fold.js';
 import { keyId } from '../values/keys.js';
 
@@ -43,10 +44,12 @@ function buildProfile(model: AnyModel, store: Store): Profile {
     checkDeclaredDeny(model, new Catalog([...store.graph.fields, ...own.fields]), declaration, settings);
     return [isChild || deny === store.settings.deny ? deny : inBaseNames(deny, own, new Catalog(fields))];
   });
+  const catalog = new Catalog(fields);
   return {
     store,
     settings: { ...settings, deny: joined(isChild ? denied : [...denied, ...closedByChildren(store)]) },
-    catalog: new Catalog(fields),
+    catalog,
+    onIgnored: (name, option) => warnIfUnsearched(model, catalog, name, option),
     decimal: decimalOf(model),
     sharedKeyIds: sharedKeyIds(store.graph.fields),
   };

@@ -49,6 +49,7 @@ export function sortOf(order: unknown, direction: unknown, context: Context): So
     if (!path) {
       const hint = context.syntax.strictSyntax ? spellingHint(name, context.catalog.selectors()) : '';
       fault(context, 'unknown_selector', `There is no field ${quoteForMessage(name)} to sort by.${hint}`, index);
+      context.onIgnored?.(name, 'order');
     } else if (Object.keys(sort).length < MOST_KEYS) sort[path] ??= way;
   }
   return sort;

@@ -13,6 +13,8 @@ import type { PlainWord } from './condition.js';
 export interface Vocabulary {
   readonly catalog: Catalog;
   readonly settings: Settings;
+  /** Hears of each name in `order` or `facets` that is ignored because the catalog lacks it. */
+  readonly onIgnored?: ((name: string, option: 'order' | 'facets') => void) | undefined;
 }
 
 /** All that one search is compiled with. Its catalog holds only the fields it may reach. */
@@ -32,7 +34,7 @@ export function refuseOption(_name: string, problem: string): never {
 
 /** `moreRules` admits the options of the calling method. */
 export function contextOf(
-  { catalog, settings }: Vocabulary,
+  { catalog, settings, onIgnored }: Vocabulary,
   given: SearchOptions | null | undefined,
   moreRules?: Readonly<Record<string, Rule>>,
 ): Context {
@@ -51,6 +53,7 @@ export function contextOf(
   return {
     catalog: narrow(catalog, [namesIn(settings.allow), allowedHere], denied),
     settings,
+    onIgnored,
     keywords,
     syntax: {
       separator: settings.separator,

@@ -143,6 +143,7 @@ function facetsOf(facets: NonNullable<PageOptions['facets']>, facetSize: unknown
   }
   return sizes.flatMap(([name, size]) => {
     const target = located(name, context);
+    if (!target) context.onIgnored?.(name, 'facets');
     return target ? { ...target, name, size: countOf('facets', size, usual, PAGE_LIMITS.facetSize) } : [];
   });
 }
