@@ -3,6 +3,7 @@ import { isWithin, overlaps } from '../fields/paths.js';
 import { isRecord } from '../fields/rules.js';
 import { isHidden } from '../schema/inspect.js';
 import { STORED_PATHS } from '../values/format.js';
+import { heldAt } from '../values/gather.js';
 import { placeOf, projectionOf } from './place.js';
 
 /** A projection, sorted by what it does to each path. */
@@ -70,7 +71,7 @@ function isUsuallyOut(owner: Document, path: string): boolean {
 
 /** An array that was not loaded counts as modified after a `push` too, and then holds only what was pushed. */
 function isAssigned(document: Document, path: string): boolean {
-  const value: unknown = document.get(path, null, { getters: false });
+  const value = heldAt(document, path);
   const changes = (value as { $atomics?(): object } | null | undefined)?.$atomics?.() ?? {};
   return document.isDirectModified(path) && Object.keys(changes).every((operator) => operator === '$set');
 }

@@ -1,6 +1,7 @@
 import type { Document } from 'mongoose';
 import type { Field } from '../fields/field.js';
 import { type Atom, atomsOf, entryOf, isHash } from '../values/atoms.js';
+import { heldAt } from '../values/gather.js';
 import { isLoaded } from './loaded.js';
 
 /** A field's values in one document. */
@@ -14,11 +15,11 @@ export interface Known {
 export function storedIn(document: Document, field: Field, separator: string): Known | undefined {
   const { selector, slot, type } = field;
   if (!selector) return undefined;
-  const values: unknown = document.get('arrangeable_values');
+  const values = heldAt(document, 'arrangeable_values');
   if (isHash(values) && isLoaded(document, [`arrangeable_values.${slot}`])) {
     return { atoms: atomsOf(field, values[slot]) };
   }
-  const entries: unknown = document.get('searchable_values');
+  const entries = heldAt(document, 'searchable_values');
   // An entry does not say which type its word had.
   if (!Array.isArray(entries) || type === 'mixed' || !isLoaded(document, ['searchable_values'])) return undefined;
   const start = entryOf(field, '', '', separator);

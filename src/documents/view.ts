@@ -32,7 +32,7 @@ export class View {
     private readonly separator: string,
   ) {
     const { owner, prefix } = placeOf(document);
-    this.read(root, { holder: document as Holder, top: owner as Holder, prefix, inList: false });
+    this.read(root, { holder: document as unknown as Holder, top: owner as unknown as Holder, prefix, inList: false });
   }
 
   /** `undefined` when the document lacks what it takes to know. */

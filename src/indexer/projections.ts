@@ -26,7 +26,10 @@ export function isComputed(branch: Branch<AnyModel>): boolean {
 /** The projection for a branch, or `undefined` to read everything. It has top-level names only: MongoDB refuses `a` beside `a.b`. */
 export function projectionFor(branch: Branch<AnyModel>, more: readonly string[]): Record<string, 1> | undefined {
   if (isComputed(branch)) return undefined;
-  return Object.fromEntries([...(pathsRead(branch) ?? []), ...more].map((path) => [path.split('.', 1)[0], 1]));
+  const paths = [...(pathsRead(branch) ?? []), ...more];
+  // A document can hold a name such as `$price`, but a projection cannot.
+  if (paths.some((path) => path.startsWith('$'))) return undefined;
+  return Object.fromEntries(paths.map((path) => [path.split('.', 1)[0], 1]));
 }
 
 export function shardPaths({ model }: Store): string[] {

@@ -9,7 +9,7 @@ import { createLateIndexes, declareIndexes } from './indexes.js';
 import { interceptWrites } from './intercept.js';
 import { populateInTurns } from './population.js';
 import { followSaves } from './saves.js';
-import { addStoredPaths, hideOnHydrate } from './stored-paths.js';
+import { addStoredPaths, hideOnHydrate, hydrateDespiteInitPath } from './stored-paths.js';
 
 const attached = new WeakSet<AnyModel>();
 const listenedTo = new WeakSet<Connection>();
@@ -36,6 +36,7 @@ function attach(model: AnyModel): void {
   interceptWrites(model);
   followSaves(model);
   hideOnHydrate(model);
+  hydrateDespiteInitPath(model);
   populateInTurns(model);
   followAutoIndex(model);
   if (!isDiscriminator(model)) declareIndexes(model);

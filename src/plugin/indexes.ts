@@ -1,5 +1,6 @@
 import type { Connection, Schema } from 'mongoose';
 import { collectionOf } from '../mongo/collection.js';
+import { noteIndexBuild } from '../mongo/index-builds.js';
 import { indexesKnownFor, indexName } from '../schema/indexes.js';
 import type { AnyModel } from '../schema/models.js';
 import { mustWaitForCollection, settingOf } from './auto-index.js';
@@ -42,16 +43,18 @@ function createMissing(model: AnyModel): void {
   if (!known) return;
   const needed = indexesKnownFor(model);
   requested.set(model, new Set(needed.map(([keys]) => indexName(keys))));
-  if (known === 'all') return;
+  if (known === 'all') {
+    noteIndexBuild(model.db, Reflect.get(model, '$init') ?? Promise.resolve());
+    return;
+  }
   for (const [keys, options] of needed.filter(([keys]) => !known.has(indexName(keys)))) {
     const create = async () => {
       if (!settingOf(model, 'autoIndex') || (await mustWaitForCollection(model))) return;
       await collectionOf(model).createIndex(keys, options as object);
     };
     // `init` waits for the connection, whose options may turn `autoIndex` off. Mongoose reports its failures.
-    model
-      .init()
-      .then(create, create)
-      .catch((error: unknown) => model.emit('index', error));
+    const build = model.init().then(create, create);
+    build.catch((error: unknown) => model.emit('index', error));
+    noteIndexBuild(model.db, build);
   }
 }

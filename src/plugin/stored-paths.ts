@@ -1,6 +1,7 @@
-import type { Document } from 'mongoose';
+import type { Document, Schema } from 'mongoose';
 import type { AnyModel } from '../schema/models.js';
 import { STORED_PATHS } from '../values/format.js';
+import { heldAt } from '../values/gather.js';
 import { type Method, wrap } from './wrap.js';
 
 /**
@@ -21,10 +22,10 @@ export function addStoredPaths({ schema, prototype }: AnyModel): void {
     Object.defineProperty(prototype, path, {
       configurable: true,
       get(this: Document) {
-        return this.get(path);
+        return heldAt(this, path);
       },
       set(this: Document, value: unknown) {
-        this.set(path, value);
+        this.$set(path, value);
       },
     });
   }
@@ -38,6 +39,23 @@ export function hideOnHydrate(model: AnyModel): void {
   wrap(model, 'hydrate', notingUnselected);
   // `toJSON`, `toObject` and `inspect` all end here.
   wrap(model.prototype, '$toObject', withoutUnselected);
+}
+
+/**
+ * Mongoose hydrates by calling `init` on the prototype, and throws where a path has that name. The app may read only
+ * lean documents, but searched virtuals and hits need hydrated ones.
+ */
+export function hydrateDespiteInitPath(model: AnyModel): void {
+  const seen = new Set<Schema>();
+  const mend = (schema: Schema, prototype: object | undefined) => {
+    if (prototype && schema.pathType('init') !== 'adhocOrUndefined') {
+      wrap(prototype, '$init', () => model.base.Document.prototype.init as Method<Document>);
+    }
+    if (seen.has(schema)) return;
+    seen.add(schema);
+    for (const child of schema.childSchemas) mend(child.schema, child.model?.prototype);
+  };
+  mend(model.schema, model.prototype);
 }
 
 interface Internals {

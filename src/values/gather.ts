@@ -5,8 +5,14 @@ import type { Values } from './stored.js';
 
 /** The part of a Mongoose document that gathering uses. */
 export interface LiveDocument {
-  get(path: string, type: null, options: { getters: boolean }): unknown;
+  /** Mongoose's other name for `get`, which a schema may have as a path. */
+  $get(path: string, type: null, options: { getters: boolean }): unknown;
   toObject(options: object): unknown;
+}
+
+/** The value that a Mongoose document holds at a path, without its getters. */
+export function heldAt(document: object, path: string): unknown {
+  return (document as LiveDocument).$get(path, null, { getters: false });
 }
 
 /** A document as stored, or as Mongoose holds it. */
@@ -32,7 +38,7 @@ export function readPath(holder: unknown, path: string): unknown {
 }
 
 function readLive(document: LiveDocument, path: string): unknown {
-  const value = document.get(path, null, { getters: false });
+  const value = heldAt(document, path);
   const dot = value === undefined ? path.lastIndexOf('.') : -1;
   // Inside a hash, Mongoose does not look through arrays.
   return dot < 0 ? value : readPath(readLive(document, path.slice(0, dot)), path.slice(dot + 1));
@@ -64,7 +70,7 @@ function plainHash(entries: readonly (readonly [unknown, unknown])[]): Record<st
 export function readValue(holder: Holder, { from, path }: ValueStep): unknown {
   if (from === 'path') return toPlain(readPath(holder, path));
   const document = holder as LiveDocument & Record<string, () => unknown>;
-  const value = from === 'method' ? document[path]?.() : document.get(path, null, { getters: true });
+  const value = from === 'method' ? document[path]?.() : document.$get(path, null, { getters: true });
   if (!(value instanceof Promise)) return toPlain(value);
   value.catch(() => {});
   throw new Error(`"${path}" returned a promise. A searchable virtual or method must return its value.`);

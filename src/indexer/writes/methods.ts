@@ -2,6 +2,7 @@ import type { mongo } from 'mongoose';
 import { SearchRefreshError } from '../../errors.js';
 import type { Collection, FindMethods } from '../../mongo/collection.js';
 import { collectionOf } from '../../mongo/collection.js';
+import { pendingIndexBuilds } from '../../mongo/index-builds.js';
 import type { Filter } from '../../mongo/rows.js';
 import { noteCommit, noteWrite } from '../../mongo/write-count.js';
 import { keepingPosition } from '../../plan/positional.js';
@@ -58,6 +59,7 @@ function followed(model: AnyModel, method: Method): Method {
     const { session, [HOLD_REFRESH_ERROR]: hold } = (args.at(-1) ?? {}) as HoldingOptions;
     if (typeof session?.inTransaction === 'function' && session.inTransaction()) {
       whenOver(session, { committed: async () => noteCommit(), aborted: async () => {} });
+      await pendingIndexBuilds(model.db, session);
     }
     try {
       return await informedWrite(model, () => method(...args));
@@ -76,11 +78,13 @@ function followed(model: AnyModel, method: Method): Method {
   };
 }
 
-function findMethods({ collection }: AnyModel): FindMethods {
-  return {
-    find: (filter, options) => collection.find(keepingPosition(filter, options?.projection), options),
-    findOne: (filter, options) => collection.findOne(keepingPosition(filter, options?.projection), options),
+function findMethods(model: AnyModel): FindMethods {
+  const { collection } = model;
+  const reading = (method: keyof FindMethods) => (filter: Filter, options?: mongo.FindOptions) => {
+    const read = () => (collection as FindMethods)[method](keepingPosition(filter, options?.projection), options ?? {});
+    return pendingIndexBuilds(model.db, options?.session)?.then(read) ?? read();
   };
+  return { find: reading('find'), findOne: reading('findOne') };
 }
 
 /** The driver's write methods, each of which leaves search up to date when it resolves. */
