@@ -1,10 +1,11 @@
 import type { Job } from '../indexer/job.js';
 import { marksOn } from '../indexer/marks.js';
-import { READING, writing } from '../indexer/processes/entries.js';
+import { writing } from '../indexer/processes/entries.js';
 import { CACHED_FOR_MS } from '../indexer/processes/look-up.js';
+import { type RebuildRecord, rebuildRecordId } from '../indexer/processes/rebuild-record.js';
 import { refresh } from '../indexer/refresh.js';
 import type { Row } from '../mongo/rows.js';
-import { saveState, stateOf } from '../mongo/state.js';
+import { stateOf } from '../mongo/state.js';
 import type { Store } from '../schema/store.js';
 import { scan } from './scan.js';
 
@@ -19,12 +20,9 @@ import { scan } from './scan.js';
 /** With room for a slow write, and for clocks that differ. */
 const UNNOTICED_FOR_MS = CACHED_FOR_MS + 10_000;
 
-function entryId({ model }: Store): string {
-  return `recheck ${model.collection.name}`;
-}
-
 /** Returns what a rebuild that starts now calls with each batch, before it refreshes it. */
 export function notingEarlyBatches(store: Store): (rows: readonly Row[]) => Promise<void> {
+  const { model } = store;
   const until = new Date(Date.now() + UNNOTICED_FOR_MS);
   const isForeign = ({ _search }: Row) => _search?.g !== undefined && !store.signatures.includes(_search.g);
   let hasOlderProcess = false;
@@ -33,23 +31,26 @@ export function notingEarlyBatches(store: Store): (rows: readonly Row[]) => Prom
     if (!isEarly) return;
     isEarly = Date.now() < until.getTime();
     hasOlderProcess ||= rows.some(isForeign);
-    if (hasOlderProcess) await saveState(store.model.db, entryId(store), { last: rows.at(-1)?._id, until });
+    if (!hasOlderProcess) return;
+    const recheck = { last: rows.at(-1)?._id, until };
+    await stateOf(model.db).updateOne({ _id: rebuildRecordId(store) }, { $set: { recheck } }, writing(model));
   };
 }
 
 /** Refreshes the documents that a rebuild noted. The note stays until a pass has begun after the time of doubt. */
-export async function recheckEarlyBatches(store: Store, job: Job): Promise<void> {
+export async function recheckEarlyBatches(store: Store, { _id, recheck }: RebuildRecord, job: Job): Promise<void> {
+  if (!recheck) return;
   const { model } = store;
-  const entry = await stateOf(model.db).findOne({ _id: entryId(store) }, READING);
-  if (!entry) return;
-  const isFinal = Date.now() > Number(entry.until);
+  const { last, until } = recheck;
+  const isFinal = Date.now() > until.getTime();
   const before = job.report;
-  for await (const rows of scan(store, { $expr: { $lte: ['$_id', { $literal: entry.last }] } }, job)) {
+  for await (const rows of scan(store, { $expr: { $lte: ['$_id', { $literal: last }] } }, job)) {
     // A document that is marked has just failed, or belongs to a write that is under way.
     const unmarked = rows.filter((row) => marksOn(row).length === 0);
     await refresh(store, unmarked, job, {});
   }
   // The report of a sync counts the documents that had work left.
   job.scanned = before.scanned + job.report.updated - before.updated;
-  if (isFinal) await stateOf(model.db).deleteOne({ _id: entry._id, until: entry.until }, writing(model));
+  if (isFinal)
+    await stateOf(model.db).updateOne({ _id, 'recheck.until': until }, { $unset: { recheck: 1 } }, writing(model));
 }

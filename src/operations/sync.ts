@@ -65,10 +65,10 @@ export async function syncStore(store: Store, job: Job): Promise<void> {
     else if (await hasBacklog(store.model, dependent.record)) warnOfAbsent(store, dependent.record);
   }
   const overwritten = overwrittenSince(store, recorded.rebuild);
-  if (!overwritten) return;
+  if (!recorded.rebuild || !overwritten) return;
   // A document that is still marked has just failed, or belongs to a write that is under way.
   await restore(store, { ...overwritten, [`${PENDING}.0`]: { $exists: false } }, job, scope);
-  await recheckEarlyBatches(store, job);
+  await recheckEarlyBatches(store, recorded.rebuild, job);
 }
 
 /**

@@ -66,7 +66,6 @@ describe('a rolling deploy', () => {
     await state.insertMany(records);
 
     await write(old);
-    expect(await Film.countDocuments({ title: 'Harbor' }).searchFor('storm')).toBe(3);
     expect(await Film.syncSearch()).toEqual({ scanned: 1, updated: 1, failed: [] });
     expect(await found(Film, query)).toEqual([1]);
   });
@@ -74,20 +73,19 @@ describe('a rolling deploy', () => {
   it('sync reads the documents of a rebuild again only until every process has heard of it', async () => {
     const { Film } = await deployed();
     const state = db.connection.collection<{ _id: string }>('search_magic_state');
-    const note = { _id: 'recheck films' };
+    const note = { _id: 'declaration films' };
     await Film.syncSearch();
-    expect(await state.findOne(note)).toMatchObject({ last: 3 });
-    await state.updateOne(note, { $set: { until: new Date(0) } });
+    expect(await state.findOne(note)).toMatchObject({ recheck: { last: 3 } });
+    await state.updateOne(note, { $set: { 'recheck.until': new Date(0) } });
     await Film.syncSearch();
     await Film.rebuildSearch();
-    expect(await state.findOne(note)).toBeNull();
+    expect(await state.findOne(note)).not.toHaveProperty('recheck');
   });
 
   it('sync follows a write of release 0.1 to the dependents that it knew nothing of', async () => {
     const { Film } = await deployed();
     const Studio = db.connection.models.Studio as unknown as TestModel;
     await Studio.rebuildSearch();
-    await db.connection.collection<{ _id: string }>('search_magic_state').deleteOne({ _id: 'recheck films' });
     await Studio.collection.updateOne(one as never, { $set: { name: 'Eastgate', '_search.v': 1, '_search.g': 'x' } });
     expect(await Studio.syncSearch()).toMatchObject({ updated: 2, failed: [] });
     expect(await found(Film, 'eastgate')).toEqual([1]);

@@ -16,6 +16,8 @@ export interface RebuildRecord extends StateEntry {
   readonly paths: readonly string[] | null;
   /** A rebuild has been through every document. */
   readonly isFinished?: boolean;
+  /** Until then, an older process may change the documents up to the id `last` without a trace. */
+  readonly recheck?: { readonly last: unknown; readonly until: Date };
 }
 
 export function rebuildRecordId({ model }: Store): string {
@@ -38,7 +40,11 @@ export function recordRebuildEnd(store: Store): Promise<void> {
 async function save(store: Store, isFinished: boolean): Promise<void> {
   const { model, paths = null } = store;
   const record = { signatures: store.signatures, paths, isFinished, at: new Date() };
-  await stateOf(model.db).replaceOne({ _id: rebuildRecordId(store) }, record, { ...writing(model), upsert: true });
+  await stateOf(model.db).updateOne(
+    { _id: rebuildRecordId(store) },
+    { $set: record },
+    { ...writing(model), upsert: true },
+  );
   noteEntriesChanged(model.collection.name);
 }
 
