@@ -5,20 +5,22 @@ import { afterEach, beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { findChromium, NO_CHROMIUM } from '../examples/chromium.mjs';
 import { createPlayground } from '../examples/playground/server.mjs';
 import { loadFilms } from '../fixtures/films/load.mjs';
-import { readFilms } from '../fixtures/films/records.mjs';
+import { type FilmRecord, readFilms } from '../fixtures/films/records.mjs';
 import { useDatabase } from './support/database.js';
 
 const MARKUP = '<img src=x onerror="document.title=1"> Zebra & <b>co</b>';
 const db = useDatabase({ per: 'suite' });
 const executablePath = findChromium();
 let url: string;
+let films: FilmRecord[];
 
 beforeAll(async () => {
   const some = readFilms().filter(
     ({ title, director }) => /Spielberg|Burton|Lucas|Woo$/.test(director ?? '') || title === 'Spider-Man',
   );
   const odd = { title: MARKUP, director: MARKUP, genre: MARKUP, releasedOn: new Date(0), extra: {} };
-  const server = createPlayground((await loadFilms(db.connection, [...some, odd])).Film);
+  films = [...some, odd];
+  const server = createPlayground((await loadFilms(db.connection, films)).Film);
   await once(server.listen(0, '127.0.0.1'), 'listening');
   url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
   return () => server.close().closeAllConnections();
@@ -33,6 +35,21 @@ it.each([
 ])('the server answers %s with %i', async (path, status, text) => {
   const response = await fetch(url + path);
   expect([response.status, await response.text()]).toEqual([status, expect.stringContaining(text)]);
+});
+
+it.each([
+  ['imdb', (film: FilmRecord) => film.imdb],
+  ['director_name', (film: FilmRecord) => film.director?.toLowerCase()],
+])('sorts up by %s with the blanks last, and loses no film', async (order, read) => {
+  const docs: (Omit<FilmRecord, 'director'> & { _id: string; director?: { name: string } })[] = [];
+  for (let page = 1; page <= Math.ceil(films.length / 10); page++) {
+    const response = await fetch(`${url}/api/search?order=${order}&page=${page}`);
+    docs.push(...((await response.json()) as { hits: { doc: never }[] }).hits.map(({ doc }) => doc));
+  }
+  // `sort` puts undefined last.
+  const expected = films.map((film) => read(film)).sort((a = 0, b = 0) => (a < b ? -1 : 1));
+  expect(docs.map((doc) => read({ ...doc, director: doc.director?.name }))).toEqual(expected);
+  expect(new Set(docs.map(({ _id }) => _id)).size).toBe(films.length);
 });
 
 describe.skipIf(!executablePath)(executablePath ? 'in Chromium' : NO_CHROMIUM, () => {
@@ -122,7 +139,7 @@ describe.skipIf(!executablePath)(executablePath ? 'in Chromium' : NO_CHROMIUM, (
     await search('jurasic prak');
     expect(await titles()).toContain('Jurassic Park');
     await page.getByRole('status').getByRole('button', { name: 'jurassic park' }).click();
-    expect(await texts('#status')).toEqual([expect.not.stringContaining('Did you mean')]);
+    expect(await texts('#status')).toEqual([expect.not.stringContaining('Showing results')]);
     expect(await box().inputValue()).toBe('jurassic park');
   });
 
@@ -142,6 +159,44 @@ describe.skipIf(!executablePath)(executablePath ? 'in Chromium' : NO_CHROMIUM, (
     await page.goBack();
     await page.getByText('Page 1 of 3').waitFor();
     expect(await titles()).toEqual(first);
+  });
+
+  it('goes back to the search before, whether it was entered or only typed', async () => {
+    await search('jaws');
+    for (const text of ['mun', 'munich', 'hook']) {
+      await box().fill(text);
+      await settled();
+    }
+    for (const text of ['munich', 'jaws', '']) {
+      await page.goBack();
+      await expect.poll(() => box().inputValue()).toBe(text);
+    }
+  });
+
+  it('stops at the last page, after quick clicks or from a stale link', async () => {
+    await search('burton');
+    await settled();
+    await page.evaluate("for (const _ of [1, 2, 3]) document.getElementById('next').click()");
+    expect(await texts('#position')).toEqual(['Page 2 of 2']);
+    await page.goto(`${url}/?q=burton&page=9`);
+    expect(await texts('#position')).toEqual(['Page 2 of 2']);
+  });
+
+  it('lists every genre, and keeps the suggestions off the total', async () => {
+    expect(await texts('[aria-label=Genre] label')).toHaveLength(
+      new Set(films.flatMap(({ genre }) => genre ?? [])).size,
+    );
+    await box().fill('s');
+    await page.getByRole('listbox').waitFor();
+    const [list, total] = [await page.getByRole('listbox').boundingBox(), await page.locator('#total').boundingBox()];
+    expect(Number(list?.y) + Number(list?.height)).toBeLessThanOrEqual(Number(total?.y));
+  });
+
+  it('says so when the server does not answer', async () => {
+    await page.route('**/api/**', (route) => route.abort());
+    await search('jaws');
+    expect(await texts('#notice')).toEqual([expect.stringContaining('The server does not answer')]);
+    await page.unrouteAll();
   });
 
   it('finds films for every example', async () => {
@@ -164,8 +219,11 @@ describe.skipIf(!executablePath)(executablePath ? 'in Chromium' : NO_CHROMIUM, (
   });
 
   it.each([
-    ['jurasic', 'allowing for typos'],
-    ['cheap jurassic park', 'with some of the words'],
+    ['jurasic', 'Showing results for jurassic'],
+    ['imbd >= 8', 'There is no field "imbd". Did you mean "imdb"?'],
+    ['imdb >= abc', 'imdb needs a number'],
+    ["released:'Decmber 1997'", 'needs a date'],
+    ['director:burton year:1990', '1 film'],
     ['xylophone', '0 films'],
     ['('.repeat(40), 'at most 32'],
   ])('says what became of %s', async (query, status) => {

@@ -5,11 +5,17 @@ import { instantSearchClient, SearchQueryError } from 'mongoose-search-magic';
 import type { FilmModels } from '../../fixtures/films/models.mjs';
 
 const LIBRARY = createRequire(import.meta.url).resolve('instantsearch.js/dist/instantsearch.production.min.js');
+/** The two pages share their look and their wording. */
+const PLAYGROUND = new URL('../playground/public/', import.meta.url);
 const FILES = new Map<string | undefined, [file: string | URL, type: string]>([
   ['/', [new URL('public/index.html', import.meta.url), 'text/html']],
   ['/app.mjs', [new URL('public/app.mjs', import.meta.url), 'text/javascript']],
   ['/widgets.css', [new URL('public/widgets.css', import.meta.url), 'text/css']],
-  ['/theme.css', [new URL('../playground/public/theme.css', import.meta.url), 'text/css']],
+  ['/range.mjs', [new URL('public/range.mjs', import.meta.url), 'text/javascript']],
+  ['/theme.css', [new URL('theme.css', PLAYGROUND), 'text/css']],
+  ['/api.mjs', [new URL('api.mjs', PLAYGROUND), 'text/javascript']],
+  ['/dom.mjs', [new URL('dom.mjs', PLAYGROUND), 'text/javascript']],
+  ['/notice.mjs', [new URL('notice.mjs', PLAYGROUND), 'text/javascript']],
   ['/instantsearch.js', [LIBRARY, 'text/javascript']],
 ]);
 const LONGEST_BODY = 100_000;

@@ -9,7 +9,7 @@ await serveFilms({
   async pose(page) {
     await page.getByRole('combobox').fill('imdb >= 7 steven speilberg');
     await page.keyboard.press('Enter');
-    await page.getByText('Did you mean').waitFor();
+    await page.getByText('Showing results for').waitFor();
     for (const genre of ['Adventure', 'Action']) {
       await page.getByRole('checkbox', { name: genre }).click();
       await page.locator('main[aria-busy=false]').waitFor();

@@ -3,9 +3,11 @@ import { createServer, type Server } from 'node:http';
 import { inspect } from 'node:util';
 import { q, SearchQueryError } from 'mongoose-search-magic';
 import type { FilmModels } from '../../fixtures/films/models.mjs';
+import { findMistake } from '../find-mistake.mjs';
+import { withBlanksLast } from './blanks-last.mjs';
 
 const TYPES: Record<string, string> = { html: 'text/html', css: 'text/css', mjs: 'text/javascript' };
-const FACETS = { genre: 6, rating: 4, director_name: 5 };
+const FACETS = { genre: 20, rating: 20, director_name: 5 };
 
 /** Serves the page and its three calls. The parameters go to the plugin as the URL has them. */
 export function createPlayground(Film: FilmModels['Film']): Server {
@@ -15,17 +17,11 @@ export function createPlayground(Film: FilmModels['Film']): Server {
     const refine = Object.fromEntries(Object.keys(FACETS).map((name) => [name, params.getAll(name)]));
 
     if (pathname === '/api/search') {
-      return Film.searchBox(query, {
-        refine,
-        page: params.get('page'),
-        perPage: 10,
-        order: params.get('order'),
-        facets: FACETS,
-        // The films are few enough to count them all.
-        countUpTo: Infinity,
-        populate: ['director', 'distributor'],
-        lean: true,
-      });
+      const options = { refine, page: params.get('page'), perPage: 10, order: params.get('order'), facets: FACETS };
+      const page = await withBlanksLast(options, (each) =>
+        Film.searchBox(query, { ...each, populate: ['director', 'distributor'], lean: true }),
+      );
+      return { ...page, mistake: findMistake(Film, query, page) };
     }
 
     const ticked = Object.entries(refine).flatMap(([name, values]) => (values.length > 0 ? q.oneOf(name, values) : []));

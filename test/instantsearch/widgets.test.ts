@@ -87,6 +87,32 @@ describe.skipIf(!executablePath)(executablePath ? 'InstantSearch in Chromium' : 
     await expectFilms(({ imdb = 0, rating = '' }) => imdb >= 7.5 && ['G', 'PG'].includes(rating));
   });
 
+  it('lets a range be lifted when nothing matches', async () => {
+    await page.getByLabel('Least rating').fill('8.8');
+    await page.keyboard.press('Enter');
+    await type('zzqqxx');
+    await texts('#stats').toEqual([expect.stringMatching(/^No results/)]);
+    await page.getByLabel('Least rating').fill('');
+    await page.keyboard.press('Enter');
+    await type('');
+    await expectFilms(() => true);
+  });
+
+  it('shows hits on a phone while someone types', async () => {
+    await page.setViewportSize({ width: 390, height: 450 });
+    await type('jaws');
+    await texts('#hits h3').toEqual(['Jaws']);
+    await expect.poll(async () => (await page.locator('#hits h3').boundingBox())?.y).toBeLessThan(350);
+    await page.setViewportSize({ width: 1280, height: 720 });
+  });
+
+  it('says so when the server does not answer', async () => {
+    await page.route('**/search', (route) => route.abort());
+    await type('jaws');
+    await texts('#notice').toEqual([expect.stringContaining('The server does not answer')]);
+    await page.unrouteAll();
+  });
+
   it('sorts and pages', async () => {
     const ratings = films
       .flatMap(({ imdb }) => imdb?.toFixed(1) ?? [])

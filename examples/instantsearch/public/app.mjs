@@ -1,19 +1,19 @@
+import { fetchJson } from './api.mjs';
+import { byId, element } from './dom.mjs';
+import { noticesFor } from './notice.mjs';
+import { rangeForm } from './range.mjs';
+
 const { instantsearch } = globalThis;
 const { widgets } = instantsearch;
-const notice = document.getElementById('notice');
 
 // All that the browser needs in place of Algolia's client.
 const searchClient = {
-  async search(requests) {
-    const response = await fetch('/search', {
+  search: (requests) =>
+    fetchJson('/search', {
       method: 'POST',
       headers: { 'content-type': 'application/json' },
       body: JSON.stringify({ requests }),
-    });
-    const body = await response.json();
-    if (!response.ok) throw new Error(body.error);
-    return body;
-  },
+    }),
 };
 
 const search = instantsearch({ indexName: 'films', searchClient, routing: true, insights: false });
@@ -37,14 +37,15 @@ search.addWidgets([
     searchable: true,
     searchablePlaceholder: 'Find a director',
   }),
-  widgets.refinementList({ container: '#genres', attribute: 'genre', limit: 5 }),
-  widgets.rangeInput({ container: '#imdb', attribute: 'imdb', precision: 1 }),
+  widgets.refinementList({ container: '#genres', attribute: 'genre', limit: 5, showMore: true }),
+  rangeForm({ form: byId('imdb'), attribute: 'imdb', precision: 1 }),
   widgets.toggleRefinement({
     container: '#family',
     attribute: 'rating',
     on: ['G', 'PG'],
     templates: { labelText: (_, { html }) => html`Rated G or PG` },
   }),
+  widgets.clearRefinements({ container: '#clear', templates: { resetLabel: (_, { html }) => html`Clear filters` } }),
   widgets.hits({
     container: '#hits',
     templates: {
@@ -53,16 +54,24 @@ search.addWidgets([
         <span>${Highlight({ hit, attribute: 'director.name' })}</span>
         <span>${Highlight({ hit, attribute: 'genre' })}</span>
         <time>${hit.releasedOn?.slice(0, 4)}</time>
-        <data>${hit.imdb?.toFixed(1)}</data>`,
+        <data>${hit.imdb?.toFixed(1)}</data>
+        ${hit.missing?.length > 0 && html`<small>Missing: <s>${hit.missing.join(' ')}</s></small>`}`,
     },
   }),
-  widgets.pagination({ container: '#pages' }),
+  widgets.pagination({ container: '#pages', padding: 2 }),
 ]);
 
 search.on('render', () => {
-  const didYouMean = search.mainIndex.getResults()?.didYouMean;
-  notice.textContent = search.error?.message ?? (didYouMean ? `Showing results for “${didYouMean}”` : '');
+  const results = search.mainIndex.getResults();
+  if (search.error) byId('notice').replaceChildren(element('p', { class: 'error' }, search.error.message));
+  else if (results) byId('notice').replaceChildren(...noticesFor(results.query, results));
 });
 // Without a listener, InstantSearch throws the error as well.
 search.on('error', () => {});
 search.start();
+
+// On a phone the filters are folded away, so that the hits show while someone types.
+const wide = matchMedia('(width >= 48rem)');
+const fold = () => byId('filters').toggleAttribute('open', wide.matches);
+wide.addEventListener('change', fold);
+fold();

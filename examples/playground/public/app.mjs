@@ -2,6 +2,7 @@
 import { latestOnly } from './api.mjs';
 import { combobox } from './combobox.mjs';
 import { byId } from './dom.mjs';
+import { record } from './history.mjs';
 import { FACET_TITLES, renderError, renderExplanation, renderFacets, renderPage } from './render.mjs';
 
 const TYPING_PAUSE_MS = 120;
@@ -9,18 +10,24 @@ const input = byId('query');
 const main = document.querySelector('main');
 const [callSearch, callSuggest] = [latestOnly(), latestOnly()];
 let typingTimer;
+let lastPage = 1;
 
 const state = () => new URLSearchParams(location.search);
 
 async function search() {
   const params = state();
   const isBlank = !params.get('q')?.trim();
-  // With no words to rank by, the best-known films come first.
-  if (isBlank && !params.has('order')) params.set('order', '-gross');
   main.ariaBusy = true;
   try {
     const page = await callSearch('search', params);
-    renderPage(page, params.get('order'));
+    lastPage = Math.max(1, page.pages);
+    if (page.page > lastPage) {
+      // The link is stale, or Next was quicker than the answer.
+      params.set('page', lastPage);
+      history.replaceState(null, '', `?${params}`);
+      return search();
+    }
+    renderPage(page, params);
     renderFacets(page.facets, params);
     if (page.didYouMean) params.set('q', page.didYouMean);
     // Of a text that was loosened in another way, the reading as typed would not explain the hits.
@@ -33,15 +40,15 @@ async function search() {
   main.ariaBusy = input.value !== (state().get('q') ?? '');
 }
 
-/** Any change but one of the page goes back to the first. Typing adds nothing to the history. */
-function change(changes, method = 'pushState') {
+/** Any change but one of the page goes back to the first. */
+function change(changes, cause = 'choice') {
   clearTimeout(typingTimer);
   const params = state();
   for (const [name, value] of Object.entries({ q: input.value, page: [], ...changes })) {
     params.delete(name);
     for (const each of [value].flat()) if (each) params.append(name, each);
   }
-  history[method](null, '', params.size > 0 ? `?${params}` : location.pathname);
+  record(params, cause);
   search();
 }
 
@@ -66,18 +73,18 @@ combobox({
     params.set('q', text);
     return callSuggest('suggest', params);
   },
-  onTake: () => change({}),
+  onTake: () => change({}, 'suggestion'),
 });
 
 input.addEventListener('input', () => {
   main.ariaBusy = true;
   clearTimeout(typingTimer);
-  typingTimer = setTimeout(() => change({}, 'replaceState'), TYPING_PAUSE_MS);
+  typingTimer = setTimeout(() => change({}, 'typing'), TYPING_PAUSE_MS);
 });
 
 input.form.addEventListener('submit', (event) => {
   event.preventDefault();
-  change({});
+  change({}, 'submit');
 });
 
 onButton('examples', ({ textContent }) => {
@@ -85,7 +92,7 @@ onButton('examples', ({ textContent }) => {
   change({ ...Object.fromEntries(Object.keys(FACET_TITLES).map((name) => [name, []])), order: [] });
 });
 
-onButton('status', ({ textContent }) => {
+onButton('notice', ({ textContent }) => {
   input.value = textContent;
   change({});
 });
@@ -104,7 +111,10 @@ onButton('table', ({ value: usual, parentElement: { ariaSort } }) => {
   change({ order: isReversed ? [] : ariaSort ? reversed : usual });
 });
 
-onButton('pager', ({ id }) => change({ page: Number(state().get('page') || 1) + (id === 'next' ? 1 : -1) }));
+onButton('pager', ({ id }) => {
+  const page = Number(state().get('page') || 1) + (id === 'next' ? 1 : -1);
+  if (page >= 1 && page <= lastPage) change({ page });
+});
 
 addEventListener('keydown', (event) => {
   if (event.key !== '/' || event.target === input || event.ctrlKey || event.metaKey) return;

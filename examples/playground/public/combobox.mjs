@@ -1,14 +1,5 @@
 import { element } from './dom.mjs';
 
-const ruler = document.createElement('canvas').getContext('2d');
-
-/** In pixels, so that the list opens under what it completes. */
-function startOfLastWord(input) {
-  const { fontSize, fontFamily, letterSpacing } = getComputedStyle(input);
-  Object.assign(ruler, { font: `${fontSize} ${fontFamily}`, letterSpacing });
-  return ruler.measureText(input.value.replace(/\S*$/, '')).width - input.scrollLeft;
-}
-
 /** An ARIA combobox. Focus stays in the input, and `aria-activedescendant` points at the chosen option. */
 export function combobox({ input, list, suggest, onTake }) {
   let suggestions = [];
@@ -19,7 +10,7 @@ export function combobox({ input, list, suggest, onTake }) {
     suggestions = found;
     list.replaceChildren(...found.map(optionOf));
     list.hidden = found.length === 0;
-    list.style.setProperty('--indent', `${startOfLastWord(input)}px`);
+    list.scrollLeft = 0;
     input.setAttribute('aria-expanded', found.length > 0);
     activate(-1);
   }
@@ -38,7 +29,7 @@ export function combobox({ input, list, suggest, onTake }) {
     const option = list.children[index];
     if (option) input.setAttribute('aria-activedescendant', option.id);
     else input.removeAttribute('aria-activedescendant');
-    option?.scrollIntoView({ block: 'nearest' });
+    option?.scrollIntoView({ block: 'nearest', inline: 'nearest' });
   }
 
   async function open() {

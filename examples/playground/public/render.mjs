@@ -1,19 +1,24 @@
 import { byId, element } from './dom.mjs';
+import { noticesFor } from './notice.mjs';
 
 export const FACET_TITLES = { genre: 'Genre', rating: 'Rating', director_name: 'Director' };
-const STEPS = { literal: 'taken literally', spelling: 'allowing for typos', words: 'with some of the words' };
 const dollars = new Intl.NumberFormat('en-US', { style: 'currency', currency: 'USD', notation: 'compact' });
 const count = (number, one, many = `${one}s`) => `${number.toLocaleString('en-US')} ${number === 1 ? one : many}`;
 
-export function renderPage({ hits, total, page, pages, relaxed = [], didYouMean }, order) {
-  const notes = [...relaxed.map((step) => STEPS[step]), total > 1 && hits[0]?.score > 0 && 'best match first'];
+export function renderPage(found, params) {
+  const { hits, total, page, pages, relaxed = [], mistake } = found;
+  const order = params.get('order');
+  const usualOrder = params.get('q')?.trim() ? 'best match first' : 'best known first';
+  const notes = [relaxed.includes('literal') && 'taken literally', total > 1 && !order && usualOrder];
   const note = element('span', {}, ...notes.filter(Boolean).map((text) => ` · ${text}`));
-  const hint = didYouMean
-    ? [' · Did you mean ', element('button', { type: 'button', class: 'meant' }, didYouMean), '?']
-    : [];
-  byId('status').replaceChildren(element('strong', {}, count(total, 'film')), note, ...hint);
+  byId('total').replaceChildren(element('strong', {}, count(total, 'film')), note);
+  const asButton = (meant) => element('button', { type: 'button', class: 'meant' }, meant);
+  byId('notice').replaceChildren(
+    ...(mistake ? [element('p', { class: 'error' }, mistake)] : []),
+    ...noticesFor(params.get('q'), found, asButton),
+  );
   byId('hits').replaceChildren(...hits.map(rowOf));
-  byId('empty').hidden = hits.length > 0;
+  byId('empty').hidden = hits.length > 0 || Boolean(mistake);
   byId('pager').hidden = pages <= 1 && page === 1;
   byId('position').textContent = `Page ${page} of ${Math.max(1, pages)}`;
   // Unlike `disabled`, this leaves the keyboard's focus on the button.
@@ -25,7 +30,7 @@ export function renderPage({ hits, total, page, pages, relaxed = [], didYouMean 
   }
 }
 
-function rowOf({ doc, highlights }) {
+function rowOf({ doc, highlights, missing = [] }) {
   const marked = (selector, text) => {
     const span = element('span', {}, text ?? '');
     // The plugin has escaped the text around its marks.
@@ -42,6 +47,7 @@ function rowOf({ doc, highlights }) {
       'title',
       marked('title', doc.title ?? 'Untitled'),
       ...unseen.map((name) => element('small', {}, marked(name))),
+      ...(missing.length > 0 ? [element('small', {}, 'Missing: ', element('s', {}, missing.join(' ')))] : []),
     ),
     cell('director', marked('director_name', doc.director?.name)),
     cell('genre', marked('genre', doc.genre)),
@@ -86,7 +92,7 @@ export function renderExplanation(explanation) {
 }
 
 export function renderError({ message }) {
-  renderPage({ hits: [], total: 0, page: 1, pages: 0 });
-  byId('status').replaceChildren(element('strong', { class: 'error' }, message));
+  renderPage({ hits: [], total: 0, page: 1, pages: 0, mistake: message }, new URLSearchParams());
+  byId('total').replaceChildren();
   renderExplanation(undefined);
 }
