@@ -139,7 +139,7 @@ describe('a search', () => {
     const essays = instantSearchClient({ essays: { model, attributes: ['body'] } });
     const tags = { highlightPreTag: 'a'.repeat(100), highlightPostTag: 'b'.repeat(100) };
     const request = { indexName: 'essays', params: { query: 'ho', attributesToSnippet: ['*:500'], ...tags } };
-    expect((await essays.search([request])).results[0]?.hits).toHaveLength(20);
+    expect((await search(request.params, 'essays', essays)).hits).toHaveLength(20);
     await expect(essays.search([request, request])).rejects.toMatchObject({ code: 'too_long', status: 400 });
   });
 

@@ -19,6 +19,7 @@ const TENTS = [
   const group = tent.name.includes('tent') ? 'Camping' : 'Beach';
   return { ...tent, pair: tent.place.coordinates, shelf: { top: group, sub: `${group} > ${tent.color}` } };
 });
+const FACETS = ['color', 'price', 'stars', 'shelf.top', 'shelf.sub'];
 let client: InstantSearchClient;
 
 beforeAll(async () => {
@@ -35,8 +36,7 @@ beforeAll(async () => {
   const searchOn = ['name', 'color', 'price', 'stars', 'shelf.top', 'shelf.sub'];
   const model = db.model('Tent', searchable(schema, { searchOn }));
   await model.insertMany(TENTS);
-  const facets = ['color', 'price', 'stars', 'shelf.top', 'shelf.sub'];
-  const tents = { model, attributes: ['name'], facets, location: 'place' };
+  const tents = { model, attributes: ['name'], facets: FACETS, location: 'place' };
   client = instantSearchClient({
     tents,
     cheapest: { ...tents, order: 'price' },
@@ -76,7 +76,7 @@ it('dynamicWidgets mounts a widget for each facet, in the index’s order', asyn
     connectors.connectRefinementList(render)({ attribute });
   const state = open([connectors.connectDynamicWidgets(render)({ widgets: [], fallbackWidget })]);
   await soon(() => counts(state().refinementList?.color?.items)).toEqual(['Blue 2', 'Red 2']);
-  expect(state().dynamicWidgets?.attributesToRender.slice(0, 2)).toEqual(['color', 'price']);
+  expect(state()).toMatchObject({ dynamicWidgets: { attributesToRender: FACETS } });
 });
 
 it('voiceSearch searches for what was said', async () => {
