@@ -1,7 +1,9 @@
 import type { mongo } from 'mongoose';
-import { canHold } from '../fields/field.js';
+import { canHold, type Field } from '../fields/field.js';
+import { visibleText } from '../markup/visible-text.js';
 import type { Target } from '../resolve/condition.js';
-import { atomsOf } from '../values/atoms.js';
+import { foldValue } from '../text/fold.js';
+import { scalarsOf } from '../values/atoms.js';
 import { compareScalars, type Scalar, toScalar, typeRank } from '../values/scalars.js';
 import { oncePerGroup } from './groups.js';
 import { hasManyValues, valuesOf } from './targets.js';
@@ -68,6 +70,15 @@ export function facetValuesOf({ field, size, isInValueOrder }: Facet, rows: read
   return sorted.slice(0, size).map(({ _id: value, scalar, count, sample }) => {
     // Fractions are stored as decimals. Only one that a number cannot hold stays so.
     if (typeof value !== 'string') return { value: typeof scalar === 'number' ? scalar : value, count };
-    return { value: atomsOf(field, sample).find((atom) => atom.value === value)?.original ?? value, count };
+    return { value: spellingIn(sample, field, value) ?? value, count };
   });
+}
+
+/** Folding alone finds it, which is far cheaper than analysing the sample's words. */
+function spellingIn(sample: unknown, field: Field, folded: string): string | undefined {
+  for (const { scalar } of scalarsOf(field, sample)) {
+    const text = typeof scalar === 'string' ? visibleText(scalar, field.markup) : undefined;
+    if (text !== undefined && foldValue(text) === folded) return text;
+  }
+  return undefined;
 }

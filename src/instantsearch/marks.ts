@@ -50,6 +50,8 @@ export function snippetOf({ text, ranges }: Marked, count: number, ellipsis: str
   const words: Range[] = [];
   for (const { isWordLike, index, segment } of segmenter.segment(text.slice(offset, first + reach))) {
     if (isWordLike) words.push([offset + index, offset + index + segment.length]);
+    // Segmenting is slow. One word more than fit after the match tells that the text goes on.
+    if ((words.at(-count - 1)?.[1] ?? 0) > first) break;
   }
   const matched = Math.max(
     0,
