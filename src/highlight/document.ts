@@ -16,7 +16,8 @@ interface Term {
 export interface Sought {
   readonly tests: readonly FieldTest[];
   readonly terms: readonly Term[];
-  readonly probes: ReadonlyMap<Field, readonly Probe[]>;
+  /** Made when a field is first searched, since most hits have few of a wide model's fields. */
+  readonly probes: (field: Field) => readonly Probe[];
 }
 
 const prepared = new WeakMap<Condition, Sought>();
@@ -35,12 +36,16 @@ function prepare(whole: Condition): Sought {
     terms.push({ condition, tests: parts, needless: isCode ? parts.filter((part) => !part.isCodeOrder) : [] });
     return true;
   });
-  const probes = new Map<Field, Probe[]>();
-  for (const test of new Set([...tests, ...terms.flatMap(({ condition }) => allTests(condition))])) {
-    const own = probes.get(test.field) ?? [];
-    own.push(probeFor(test));
-    probes.set(test.field, own);
-  }
+  const byField = new Map<Field, Set<FieldTest>>();
+  const add = (test: FieldTest) => byField.set(test.field, (byField.get(test.field) ?? new Set()).add(test));
+  tests.forEach(add);
+  for (const { condition } of terms) forEachTest(condition, add);
+  const made = new Map<Field, readonly Probe[]>();
+  const probes = (field: Field) => {
+    const own = made.get(field) ?? Array.from(byField.get(field) ?? [], probeFor);
+    made.set(field, own);
+    return own;
+  };
   return { tests, terms, probes };
 }
 
@@ -48,10 +53,10 @@ function isOrHolds(condition: Condition, test: FieldTest): boolean {
   return condition === test || (condition.kind === 'any' && condition.of.includes(test));
 }
 
-function allTests(condition: Condition): FieldTest[] {
-  if (condition.kind === 'test') return [condition];
-  if (condition.kind === 'filter') return [];
-  return condition.kind === 'not' ? allTests(condition.of) : condition.of.flatMap(allTests);
+function forEachTest(condition: Condition, visit: (test: FieldTest) => void): void {
+  if (condition.kind === 'test') visit(condition);
+  else if (condition.kind === 'not') forEachTest(condition.of, visit);
+  else if (condition.kind !== 'filter') for (const inner of condition.of) forEachTest(inner, visit);
 }
 
 /** One document under a condition. A value is read when it is first needed, and only once. */
@@ -73,6 +78,7 @@ export class SearchedDocument {
       const isHeld = yield* this.holds(term.condition);
       for (const test of isHeld ? term.needless : term.tests) dropped.add(test);
     }
+    yield;
     return dropped.size > 0 ? tests.filter((test) => !dropped.has(test)) : tests;
   }
 
@@ -85,7 +91,7 @@ export class SearchedDocument {
   *matchesIn(field: Field, value: Shown): Work<ReadonlyMap<FieldTest, Match[]>> {
     const known = this.matches.get(value);
     if (known) return known;
-    const matches = yield* findMatches(value, this.sought.probes.get(field) ?? [], this.enoughMatches);
+    const matches = yield* findMatches(value, this.sought.probes(field), this.enoughMatches);
     this.matches.set(value, matches);
     yield;
     return matches;

@@ -2,7 +2,7 @@ import type { Document } from 'mongoose';
 import { isWithin } from '../fields/paths.js';
 import { isRecord } from '../fields/rules.js';
 import { highlightWhole } from '../highlight/highlights.js';
-import { visibleText } from '../markup/visible-text.js';
+import { readVisibleText } from '../markup/visible-text.js';
 import type { Condition, Target } from '../resolve/condition.js';
 import type { SearchHit } from '../search/page.js';
 import { foldValue } from '../text/fold.js';
@@ -59,7 +59,7 @@ export function* presentHits(
     const { target, isHighlighted, snippetSize } = wanted;
     // An empty array or object has no text.
     if ((typeof value === 'object' && value) || !(isHighlighted || snippetSize)) return;
-    const text = visibleText(String(value ?? ''), target?.field.markup);
+    const text = yield* readVisibleText(String(value ?? ''), target?.field.markup);
     const marked = markedBy(text, target && (yield* highlightWhole(condition, target, value)));
     if (isHighlighted) leaf.highlight = resultOf(marked);
     if (snippetSize) leaf.snippet = resultOf(snippetOf(marked, snippetSize, params.snippetEllipsisText));

@@ -17,6 +17,7 @@ export interface AccessPath extends KeyRanges {
 }
 
 const MOST_PATHS = 6;
+const PARTS = { most: 100, sampled: 32 };
 
 /** The ways to enter the index for a condition, most selective first. With none it must read every document. */
 export function accessPathsOf(condition: Condition, sharedKeyIds: ReadonlySet<string>): AccessPath[] {
@@ -27,7 +28,7 @@ export function accessPathsOf(condition: Condition, sharedKeyIds: ReadonlySet<st
       return best(pathsOfTest(condition).map((accessPath) => (isWholeField ? accessPath : inexact(accessPath))));
     }
     case 'all': {
-      const paths = condition.of.flatMap(of).map(inexact);
+      const paths = sampled(condition.of).flatMap(of).map(inexact);
       const sure = paths.filter(({ selectivity }) => selectivity !== EMOJI_SELECTIVITY);
       return best(sure.length > 0 ? sure : paths);
     }
@@ -43,6 +44,14 @@ export function accessPathsOf(condition: Condition, sharedKeyIds: ReadonlySet<st
     case 'filter':
       return [];
   }
+}
+
+/** Any one part leads to all the matches. Of a pasted text's hundreds, a few dozen from all along it hold a rare one. */
+function sampled(parts: readonly Condition[]): readonly Condition[] {
+  if (parts.length <= PARTS.most) return parts;
+  const positive = parts.filter(({ kind }) => kind !== 'not');
+  const stride = Math.ceil(positive.length / PARTS.sampled);
+  return positive.filter((_, at) => at % stride === 0);
 }
 
 function inexact(accessPath: AccessPath): AccessPath {

@@ -1,6 +1,7 @@
 import { SearchQueryError } from '../errors.js';
 import type { Field } from '../fields/field.js';
 import type { Bound, FieldTest, Test } from '../resolve/condition.js';
+import { boundedCache } from '../text/bounded-cache.js';
 import { escapeRegExp } from '../text/escape.js';
 import { stemNeedles } from '../values/record.js';
 import type { Scalar } from '../values/scalars.js';
@@ -41,8 +42,18 @@ function wildcardSource(segments: readonly string[], letter: string): string {
 
 const predicateCache = new WeakMap<Test, { readonly field: Field; readonly predicates: readonly Predicate[] }>();
 
+/** By the word, which all the fields share: a pasted term has hundreds of words in each of them. */
+function wordsBetween(before: string, after: string): (word: string) => readonly Predicate[] {
+  return boundedCache(1000, (word) => [
+    { kind: 'pattern', on: 'w', pattern: regExp(before + escapeRegExp(word) + after) },
+  ]);
+}
+
+const wordPredicates = { fragment: wordsBetween('', ''), prefix: wordsBetween(' ', ''), word: wordsBetween(' ', ' ') };
+
 /** A test holds when any of its predicates does. */
 export function predicatesOf({ field, test }: Pick<FieldTest, 'field' | 'test'>): readonly Predicate[] {
+  if (test.kind === 'word') return wordPredicates[test.match](test.word);
   const known = predicateCache.get(test);
   if (known?.field === field) return known.predicates;
   const predicates = makePredicates(field, test);
@@ -50,17 +61,13 @@ export function predicatesOf({ field, test }: Pick<FieldTest, 'field' | 'test'>)
   return predicates;
 }
 
-function makePredicates(field: Field, test: Test): Predicate[] {
+function makePredicates(field: Field, test: Exclude<Test, { kind: 'word' }>): Predicate[] {
   const on = (part: 'w' | 'j' | 's' | 'v', source: string): Predicate => ({
     kind: 'pattern',
     on: part,
     pattern: regExp(source),
   });
   switch (test.kind) {
-    case 'word':
-      return [
-        on('w', `${test.match === 'fragment' ? '' : ' '}${escapeRegExp(test.word)}${test.match === 'word' ? ' ' : ''}`),
-      ];
     case 'stem':
       return stemNeedles(field, test.stem).map((needle) => on(needle.on, escapeRegExp(needle.text)));
     case 'typo':

@@ -76,12 +76,14 @@ function refuse(position: number): never {
 }
 
 function bytesOf({ field, key = '', test }: FieldTest): number {
+  const fixed = BYTES_PER_TEST + field.slot.length;
+  if (test.kind === 'word') return fixed + (key.length + test.word.length) * BYTES_PER_CHARACTER;
   let characters = key.length;
   for (const [name, part] of Object.entries(test)) {
-    if (name === 'kind' || name === 'match') continue;
+    if (name === 'kind') continue;
     characters += String(typeof part === 'object' && part && 'value' in part ? part.value : part).length;
   }
-  return BYTES_PER_TEST + field.slot.length + characters * BYTES_PER_CHARACTER;
+  return fixed + characters * BYTES_PER_CHARACTER;
 }
 
 /** An OR enters the index by all its branches, and an AND by one of its parts. */

@@ -118,10 +118,13 @@ export function positiveTests(
   condition: Condition,
   admits: (term: Condition & { kind: 'all' }) => boolean = () => true,
 ): FieldTest[] {
-  if (condition.kind === 'test') return [condition];
-  if (condition.kind === 'not' || condition.kind === 'filter') return [];
-  if (condition.kind === 'all' && condition.isOneTerm && !admits(condition)) return [];
-  return condition.of.flatMap((each) => positiveTests(each, admits));
+  const tests: FieldTest[] = [];
+  const gather = (each: Condition) => {
+    if (each.kind === 'test') tests.push(each);
+    else if (each.kind === 'any' || (each.kind === 'all' && (!each.isOneTerm || admits(each)))) each.of.forEach(gather);
+  };
+  gather(condition);
+  return tests;
 }
 
 /** The condition with each positive test replaced. */

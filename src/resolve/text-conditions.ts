@@ -6,7 +6,7 @@ import { foldValue } from '../text/fold.js';
 import { emojiIn } from '../text/forms/symbols.js';
 import { readTypedNumber } from '../text/numbers.js';
 import { hasLetterOrDigit, splitPatterns, withoutSentencePunctuation } from '../text/words.js';
-import { all, any, type Condition, NOTHING, type Target, testOn } from './condition.js';
+import { all, any, type Condition, mapTests, NOTHING, type Target, testOn } from './condition.js';
 import type { Context } from './context.js';
 import { synonymCondition } from './synonyms.js';
 import { compoundIn, DAY } from './text/compounds.js';
@@ -42,7 +42,13 @@ export function textCondition(targets: readonly Target[], term: TextTerm, contex
   );
   const found = [...chunks.values()]
     .filter((chunk) => counts(chunk.folded))
-    .flatMap((chunk) => inTargets(chunk.folded, (target) => chunkIn(target, chunk, term, context)) ?? []);
+    .flatMap(
+      (chunk) =>
+        inTargets(
+          chunk.folded,
+          readOnce((target) => chunkIn(target, chunk, term, context)),
+        ) ?? [],
+    );
   if (found.length <= 1) return found[0];
   return any([all(found), synonymCondition(targets, folded, context), groupedNumberIn(targets, folded)]);
 }
@@ -60,6 +66,32 @@ function quotedIn(target: Target, written: string, folded: string, context: Cont
 interface Chunk {
   readonly folded: string;
   readonly written: string;
+}
+
+const settingsByField = new WeakMap<Field, string>();
+
+/** All of a field but its names and its weight. */
+function settingsOf(field: Field): string {
+  const known = settingsByField.get(field);
+  if (known) return known;
+  const { selector, path, aliases, slot, weight, ...options } = field;
+  const settings = JSON.stringify(options);
+  settingsByField.set(field, settings);
+  return settings;
+}
+
+/** Reads a chunk once for all the fields that have the same settings. A pasted one has hundreds of parts. */
+function readOnce(read: (target: Target) => Condition): (target: Target) => Condition {
+  const bySettings = new Map<string, Condition>();
+  return (target) => {
+    const { field, key, byType } = target;
+    if (key !== undefined || byType) return read(target);
+    const known = bySettings.get(settingsOf(field));
+    if (known) return mapTests(known, (each) => ({ ...each, field, test: { ...each.test } }));
+    const condition = read(target);
+    bySettings.set(settingsOf(field), condition);
+    return condition;
+  };
 }
 
 /** All the parts of a chunk must match in one field. */
