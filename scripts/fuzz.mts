@@ -2,9 +2,10 @@ import fc from 'fast-check';
 import mongoose, { type Connection } from 'mongoose';
 import { analysisCase, checkAnalysis, createAnalysisModel } from './fuzz/analysis.mjs';
 import { reportGrowth } from './fuzz/growth.mjs';
+import { checkHighlights, createHighlightModel, highlightCase } from './fuzz/highlights.mjs';
 import { longQueryText, queryText, SEPARATORS } from './fuzz/inputs.mjs';
 import { checkInstantSearch, createInstantSearchClient, instantSearchCase } from './fuzz/instantsearch.mjs';
-import { checkMarkup, createMarkupModel, markupCase } from './fuzz/markup.mjs';
+import { checkAgainstBrowser, checkMarkup, createMarkupModel, markupCase, tagSoup } from './fuzz/markup.mjs';
 import { checkParsing, checkReading, checkSearching, createSubject } from './fuzz/properties.mjs';
 import { startMongo } from './mongod/start.mjs';
 
@@ -21,6 +22,7 @@ async function fuzz(connection: Connection, seconds: number, firstSeed: number):
   const analysed = await createAnalysisModel(connection);
   const marked = await createMarkupModel(connection);
   const client = await createInstantSearchClient(connection);
+  const highlighted = await createHighlightModel(connection);
   const deadline = Date.now() + seconds * 1000;
   let [queries, onServer, texts, failures] = [0, 0, 0, 0];
   for (let seed = firstSeed; Date.now() < deadline && failures < 10; seed++) {
@@ -41,6 +43,10 @@ async function fuzz(connection: Connection, seconds: number, firstSeed: number):
       fc.asyncProperty(analysisCase, (each) => checkAnalysis(analysed, each)),
       fc.asyncProperty(instantSearchCase, (each) => checkInstantSearch(client, each)),
       fc.asyncProperty(markupCase, (each) => checkMarkup(marked, each)),
+      fc.asyncProperty(fc.array(tagSoup, { size: 'max', maxLength: 30 }), async (pages) => {
+        for (const html of pages) checkAgainstBrowser(marked, html);
+      }),
+      fc.asyncProperty(highlightCase, (each) => checkHighlights(highlighted, each)),
     ];
     for (const property of onStoredText) {
       const { counterexample, errorInstance, numRuns } = await fc.check(property, { seed, numRuns: 20 });

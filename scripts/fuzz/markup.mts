@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { type Connection, Schema } from 'mongoose';
 import { searchable } from 'mongoose-search-magic';
+import { RUBBLE as BROKEN_TAGS, inBrowser, soup, TAGS } from './browser.mjs';
 
 /*
  * Markup in two halves. The first is well formed: it shows `sunflower`, and has `secret` only where no reader sees it.
@@ -63,4 +64,12 @@ export async function checkMarkup(
   } finally {
     await document.deleteOne();
   }
+}
+
+export const tagSoup = soup([...TAGS, ...BROKEN_TAGS], 20);
+
+/** Needs no server. */
+export function checkAgainstBrowser(model: Awaited<ReturnType<typeof createMarkupModel>>, html: string): void {
+  const document = new model({ html });
+  for (const word of inBrowser(html)) assert.ok(document.matchesSearch(`"${word}"`), `${word} is shown, but not found`);
 }

@@ -89,7 +89,8 @@ function windowAround(value: string, match: number, length: number, taken: reado
   const to = Math.min(most, from + length);
   const start = from > least ? cutNear(value, from, 1, slack) : from;
   const end = to < most ? cutNear(value, to, -1, slack) : to;
-  return [start, Math.max(end, characterEnd(value, match + 1))];
+  // The match's first character is shown even if it is longer than the snippet.
+  return [Math.min(start, characterStart(value, match)), Math.max(end, characterEnd(value, match + 1))];
 }
 
 /** A place to cut, inwards from `at`: at a space if one is near, and never inside a character. */
@@ -98,7 +99,7 @@ function cutNear(text: string, at: number, inwards: 1 | -1, slack: number): numb
     const place = at + step * inwards;
     if (/\s/.test(text.charAt(inwards > 0 ? place - 1 : place))) return place;
   }
-  return characterStart(text, at);
+  return inwards > 0 ? characterEnd(text, at) : characterStart(text, at);
 }
 
 /** The highlight for one stretch of a value. */

@@ -1,5 +1,6 @@
+import { Schema } from 'mongoose';
 import { describe, expect, it } from 'vitest';
-import { formatQuery, parseQuery } from '../../src/index.js';
+import { formatQuery, parseQuery, searchable } from '../../src/index.js';
 import { useDatabase } from '../support/database.js';
 import { NOW, refusalOf, useShelf } from '../support/query/shelf.js';
 
@@ -101,6 +102,14 @@ describe('a date without quotes', () => {
       expect(filterOf(formatQuery(parseQuery(text)))).toEqual(filterOf(text));
     },
   );
+});
+
+it('reads a bare range of days through a parser that names the field', () => {
+  const parsers = [({ raw }: { raw: string }) => (/^\d+\/\d+-/.test(raw) ? `due:${raw}` : undefined)];
+  const Task = db.model('Task', searchable(new Schema({ due: Date }), { searchOn: ['due'], parsers }));
+  for (const range of ['7/1-7/31', '7/1-']) {
+    expect(Task.searchFilter(range, { now: NOW })).toEqual(Task.searchFilter(`due:${range}`, { now: NOW }));
+  }
 });
 
 describe("operators: 'any-case'", () => {

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { Schema } from 'mongoose';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { type PageOptions, searchable } from '../../src/index.js';
+import { checkHighlights, createHighlightModel, highlightCase } from '../../scripts/fuzz/highlights.mjs';
+import { type PageOptions, searchAcross, searchable } from '../../src/index.js';
 import { fold } from '../../src/text/fold.js';
 import { useDatabase } from '../support/database.js';
 import { openShop, type Shop } from '../support/shop.js';
@@ -102,6 +103,47 @@ describe('a snippet of long text', () => {
     const snippet = await marked(value, 'zebra OR yak');
     expect(snippet).toMatch(expected);
     expect(snippet.length).toBeLessThan(210);
+  });
+});
+
+describe('the snippet option', () => {
+  const filler = 'lorem ipsum '.repeat(30);
+  const snippet = { length: 30, count: '2' };
+  const EXPECTED = [
+    expect.stringMatching(/^<mark>okapi<\/mark> lorem.*…$/),
+    expect.stringMatching(/okapi.* and .*gnu/),
+  ];
+
+  it('gives the best stretches in the order of the text, in each call', async () => {
+    const { _id } = await Note.create({ text: `okapi ${filler}okapi ${filler}okapi and gnu ${filler}` });
+    const options = { filter: { _id }, snippet };
+    const pages = [
+      await Note.searchPage('okapi gnu', options),
+      await Note.searchBox('okapi gnu', options),
+      await searchAcross([Note], 'okapi gnu', options),
+    ];
+    for (const { hits } of pages) expect(hits[0]?.highlights.text?.map(({ html }) => html)).toEqual(EXPECTED);
+  });
+
+  it.each([[5], [[]], [{ size: 5 }], [{ length: 9 }], [{ length: 10_001 }], [{ count: 0 }], [{ count: 1.5 }]])(
+    'refuses %j',
+    async (bad) => {
+      const refusal = { name: 'SearchQueryError', message: expect.stringContaining('snippet') };
+      await expect(Note.searchPage('okapi', { snippet: bad as never })).rejects.toMatchObject(refusal);
+    },
+  );
+
+  it('keeps its promises for any text', async () => {
+    const model = await createHighlightModel(db.connection);
+    const property = fc.asyncProperty(highlightCase, (each) => checkHighlights(model, each));
+    await fc.assert(property, { seed: 24, numRuns: 40 });
+  });
+});
+
+describe('a value of several sections', () => {
+  it.each([65_520, 65_530, 65_536, 200_000])('has its phrase marked at %i', async (place) => {
+    const value = `${''.padEnd(place, 'lorem ipsum\n')} striped zebra foal ${'lorem '.repeat(100)}`;
+    expect(await marked(value, '"striped zebra foal"')).toContain(' [striped zebra foal] ');
   });
 });
 

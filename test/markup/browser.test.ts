@@ -1,46 +1,9 @@
 import fc from 'fast-check';
 import MarkdownIt from 'markdown-it';
-import { type DefaultTreeAdapterTypes, html as names, parse } from 'parse5';
 import { describe, expect, it } from 'vitest';
+import { inBrowser, list, numbered, RUBBLE, soup, TAGS, wordsIn } from '../../scripts/fuzz/browser.mjs';
 import { visibleText } from '../../src/markup/visible-text.js';
 
-/* parse5 builds the tree that the HTML standard prescribes. Each generated text has numbered words: w0, w1 and so on. */
-
-const list = (text: string) => text.trim().split(/\s+/);
-const UNSEEN_HTML = list('script style title noscript noembed noframes iframe datalist rp template');
-const UNSEEN_SVG = list('script style title desc metadata');
-
-function shownBy(node: DefaultTreeAdapterTypes.Node): string {
-  if ('value' in node) return node.value;
-  if ('tagName' in node) {
-    const unseen = node.namespaceURI === names.NS.HTML ? UNSEEN_HTML : UNSEEN_SVG;
-    // In a formula, an unknown element shows no text either.
-    if (unseen.includes(node.tagName)) return '';
-  }
-  return 'childNodes' in node ? node.childNodes.map(shownBy).join('') : '';
-}
-
-const wordsIn = (text: string) => [...(text.match(/w\d+/g) ?? [])].sort();
-const inBrowser = (html: string) => wordsIn(shownBy(parse(`<!doctype html><body>${html}`)));
-
-function numbered(text: string): string {
-  let count = 0;
-  return text.replaceAll('WORD', () => ` w${count++} `);
-}
-
-const soup = (pieces: readonly string[], maxLength: number) =>
-  fc
-    .array(fc.oneof({ weight: 2, arbitrary: fc.constantFrom(...pieces) }, fc.constant('WORD')), {
-      maxLength,
-      size: 'max',
-    })
-    .map((each) => numbered(each.join('')));
-
-const TAGS = list(`
-  p div b a li table td ruby rt rp datalist option svg g desc metadata foreignObject math mi template title script
-  STYLE noscript iframe textarea xmp name
-`).flatMap((name) => [`<${name}>`, `</${name}>`, `<${name}/>`]);
-const RUBBLE = list(`< > </ /> <! <!-- --> --!> <!--> - <![CDATA[ ]]> <? <a </script = " ' & &lt; &#60 <plaintext>`);
 const RUNS = { seed: 23, numRuns: 2000 };
 
 describe('html', () => {
