@@ -1,5 +1,7 @@
+import { cascade } from '../indexer/cascade.js';
 import type { Job } from '../indexer/job.js';
 import { marksOn } from '../indexer/marks.js';
+import { reachOf } from '../indexer/processes/dependents.js';
 import { writing } from '../indexer/processes/entries.js';
 import { CACHED_FOR_MS } from '../indexer/processes/look-up.js';
 import { type RebuildRecord, rebuildRecordId } from '../indexer/processes/rebuild-record.js';
@@ -47,7 +49,10 @@ export async function recheckEarlyBatches(store: Store, { _id, recheck }: Rebuil
   for await (const rows of scan(store, { $expr: { $lte: ['$_id', { $literal: last }] } }, job)) {
     // A document that is marked has just failed, or belongs to a write that is under way.
     const unmarked = rows.filter((row) => marksOn(row).length === 0);
+    const { updated } = job.report;
     await refresh(store, unmarked, job, {});
+    // The process that missed a change did not cascade it either.
+    if (job.report.updated > updated) await cascade(store, unmarked, reachOf(store).dependents, job);
   }
   // The report of a sync counts the documents that had work left.
   job.scanned = before.scanned + job.report.updated - before.updated;

@@ -70,6 +70,21 @@ describe('a rolling deploy', () => {
     expect(await found(Film, query)).toEqual([1]);
   });
 
+  it('sync follows such a change to a dependent that only the new release has', async () => {
+    const studioOn = (connection: Connection, searchOn: string[]) =>
+      modelOf(connection, 'Studio', schemaOf({ _id: Number, name: String, city: String }, { searchOn }));
+    await studioOn(await db.connect(), ['name']).create({ ...one, name: 'Northwind' });
+    const Studio = studioOn(db.connection, ['name', 'city']);
+    const film = schemaOf({ _id: Number, studio: { type: Number, ref: 'Studio' } }, { searchOn: ['studio'] });
+    const Film = modelOf(db.connection, 'Film', film);
+    await Film.create({ ...one, studio: 1 });
+    await Studio.rebuildSearch();
+    // What the old process sends.
+    await Studio.collection.updateOne(one as never, { $set: { city: 'Porto' } });
+    await Film.syncSearch();
+    expect(await found(Film, 'porto')).toEqual([1]);
+  });
+
   it('sync reads the documents of a rebuild again only until every process has heard of it', async () => {
     const { Film } = await deployed();
     const state = db.connection.collection<{ _id: string }>('search_magic_state');
