@@ -2,6 +2,7 @@ import type { AnyModel } from '../schema/models.js';
 
 /** The driver's default. */
 const USUAL_POOL_SIZE = 100;
+const ENOUGH_TURNS = 16;
 const CONNECTIONS_PER_SEARCH = 3;
 
 /** The call that a command belongs to, as far as its place in the queue depends on it. */
@@ -57,7 +58,17 @@ export function turnsForOneSearch(): Turns {
 
 const byClient = new WeakMap<object, Turns>();
 
-/** Half of a client's pool, which the connections of `useDb` share. The other half is left to the app. */
+/**
+ * At most half the pool, so that the app keeps the other half. But 16 commands at once keep a process busy, and more
+ * only make the app's own answers queue behind theirs. An app whose server is far away gets more from a larger pool:
+ * a pool of 10 gives 5 turns, one of 100 gives 16, and one of 400 gives 50.
+ */
+export function turnsForPool(size: number): number {
+  const enough = Math.max(ENOUGH_TURNS, size / 8);
+  return Math.max(1, Math.floor(Math.min(size / 2, enough)));
+}
+
+/** The connections of `useDb` share a client, and so its turns. */
 export function turnsOfClient({ db }: AnyModel): Turns {
   // A connection has no client until it is opened.
   const client = db.getClient() as ReturnType<typeof db.getClient> | undefined;
@@ -65,7 +76,7 @@ export function turnsOfClient({ db }: AnyModel): Turns {
   if (!turns) {
     // A size of 0 means no limit.
     const poolSize = client?.options.maxPoolSize || USUAL_POOL_SIZE;
-    turns = new Turns(Math.max(1, Math.floor(poolSize / 2)));
+    turns = new Turns(turnsForPool(poolSize));
     byClient.set(client ?? db, turns);
   }
   return turns;

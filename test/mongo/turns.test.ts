@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { Turns } from '../../src/mongo/turns.js';
+import { Turns, turnsForPool } from '../../src/mongo/turns.js';
 
 /** The order in which claimants get the only turn. */
 async function orderOf(claimants: Record<string, { hasStarted?: boolean; isLate?: boolean }>) {
@@ -18,6 +18,10 @@ async function orderOf(claimants: Record<string, { hasStarted?: boolean; isLate?
 
 it('serves the searches that have started, and then the new ones in order', async () => {
   expect(await orderOf({ a: {}, b: { hasStarted: true }, c: {}, d: { hasStarted: true } })).toBe('b d a c');
+});
+
+it('takes at most half a pool, and no more than keeps a process busy', () => {
+  expect([1, 5, 10, 32, 100, 400].map(turnsForPool)).toEqual([1, 2, 5, 16, 16, 50]);
 });
 
 it('serves the newest first while the oldest is late', async () => {
