@@ -1,7 +1,7 @@
 import { type Connection, Schema } from 'mongoose';
 import type { Language, searchable as Searchable } from '../../src/index.js';
 
-/* The declarations that format-1-database.json was stored under. Like that file, they never change. */
+/* The declarations that the databases of this folder were stored under. Like those files, they never change. */
 
 export const LANGUAGES: Language[] = [
   ...(['arabic', 'czech', 'dutch', 'english', 'finnish', 'french', 'german', 'greek', 'hindi'] as const),
@@ -81,4 +81,11 @@ export function defineModels(connection: Connection, searchable: typeof Searchab
   const Saying = connection.model('Saying', searchable(saying, { searchOn: byLanguage, indexPrefix: ['shop'] }));
 
   return { Maker, Shelf, Item, Book, Saying };
+}
+
+/** Only in format-2-database.json. */
+export function defineArticle(connection: Connection, searchable: typeof Searchable) {
+  const article = new Schema({ _id: Number, title: String, body: String, page: String, topics: [String] });
+  const searchOn = { title: { weight: 3 }, body: { match: 'prefix' }, page: { markup: 'html' }, topics: true } as const;
+  return connection.model('Article', searchable(article, { searchOn, language: 'english' }));
 }

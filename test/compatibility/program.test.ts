@@ -6,11 +6,15 @@ import { useDatabase } from '../support/database.js';
 
 const db = useDatabase();
 
-test('a program written against 0.1.0 compiles and runs', async () => {
-  const program = readFileSync(fromRoot('test/compatibility/program-0.1.mts'), 'utf8');
-  const { outputText } = ts.transpileModule(program, { compilerOptions: { target: ts.ScriptTarget.ES2022 } });
-  const app = createApp({ 'program.mts': program, 'program.mjs': outputText }, { MONGODB_URI: db.uri });
-  expect(await app.typeCheck('program.mts')).toEqual({ status: 0, stdout: '', stderr: '' });
-  const ran = await app.node('program.mjs').finished;
-  expect(ran, ran.stderr).toMatchObject({ status: 0, stdout: 'done\n' });
-}, 180_000);
+test.each(['0.1', '0.2'])(
+  'a program written against %s compiles and runs',
+  async (release) => {
+    const program = readFileSync(fromRoot(`test/compatibility/program-${release}.mts`), 'utf8');
+    const { outputText } = ts.transpileModule(program, { compilerOptions: { target: ts.ScriptTarget.ES2022 } });
+    const app = createApp({ 'program.mts': program, 'program.mjs': outputText }, { MONGODB_URI: db.uri });
+    expect(await app.typeCheck('program.mts')).toEqual({ status: 0, stdout: '', stderr: '' });
+    const ran = await app.node('program.mjs').finished;
+    expect(ran, ran.stderr).toMatchObject({ status: 0, stdout: 'done\n' });
+  },
+  180_000,
+);
