@@ -6,6 +6,7 @@ import type { Plan } from '../plan/plan.js';
 import { offeredPaths } from '../plan/plan.js';
 import type { BoostRule } from '../schema/boosts.js';
 import type { Store } from '../schema/store.js';
+import type { TieBreak } from '../schema/tie-breaks.js';
 import { KEYS } from '../values/format.js';
 import { Statistics } from './statistics.js';
 import { narrowedPaths } from './typo-paths.js';
@@ -16,8 +17,16 @@ export interface Request {
   readonly filter: Filter;
   readonly plans: readonly Plan[];
   readonly boosts: readonly BoostRule[];
+  readonly tieBreaks: readonly TieBreak[];
+  /** Its hits are merged with those of a model that has tie-breaks. */
+  readonly needsClasses?: boolean;
   /** The query's options, with the call's bounds. */
   readonly options: ReadOptions;
+}
+
+/** Whether hits are put in classes, in place of being scored. */
+export function hasClasses({ tieBreaks, needsClasses = false }: Request): boolean {
+  return tieBreaks.length > 0 || needsClasses;
 }
 
 const MOST_COUNTED = 6;

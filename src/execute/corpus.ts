@@ -1,9 +1,13 @@
 import type { mongo } from 'mongoose';
 import { aggregate, countInOneCommand, countMatches, estimateSize } from '../mongo/commands.js';
-import type { ReadOptions } from '../mongo/options.js';
+import { hasNear } from '../mongo/near.js';
+import { allOf, type ReadOptions } from '../mongo/options.js';
 import type { Filter } from '../mongo/rows.js';
+import { valueLength } from '../plan/lengths.js';
+import type { AnyModel } from '../schema/models.js';
 import type { Store } from '../schema/store.js';
 import { recordPath } from '../values/format.js';
+import { storedOtherwise } from '../values/older-formats.js';
 
 /** The first documents, not random ones: every process must score alike, or pages would overlap. */
 const SAMPLE_SIZE = 500;
@@ -13,15 +17,14 @@ const TENANT_SAMPLE_SIZE = 100;
 /** Counting a tenant's documents reads all their keys, so it stops where IDF hardly depends on it any more. */
 const TENANT_COUNT_CAP = 4000;
 
-/** From a field's length in words to the number of documents where it has that length. */
-export type Lengths = ReadonlyMap<number, number>;
-
-/** The size of a collection or of a tenant, and the lengths of its fields in a sample, by slot. */
+/** What is known of a collection or of a tenant as a whole. */
 export interface Corpus {
   /** Absent for a tenant with more documents than were sampled. */
   readonly size: number | undefined;
-  readonly lengths: ReadonlyMap<string, Lengths>;
+  /** By slot, in words. Of an array, that of one element. */
   readonly averageLengths: ReadonlyMap<string, number>;
+  /** No document is stored in an older format, or under another declaration. */
+  readonly isCurrent: boolean;
 }
 
 async function rowsOf<Result extends mongo.Document>(store: Store, pipeline: mongo.Document[], bounds: ReadOptions) {
@@ -33,26 +36,30 @@ export async function readCorpus(store: Store, scope: Filter, bounds: ReadOption
   const isTenant = Object.keys(scope).length > 0;
   const sample = isTenant ? [{ $match: scope }, { $limit: TENANT_SAMPLE_SIZE }] : SAMPLE;
   const { fields } = store.graph;
-  const lengths = fields.map((field) => ({
-    $cond: [`$${recordPath(field)}`, { $ifNull: [`$${recordPath(field)}.l`, 1] }, 0],
-  }));
-  const [size, rows] = await Promise.all([
-    isTenant ? 0 : estimateSize(store.model, bounds),
-    rowsOf<{ lengths: number[] }>(store, [...sample, { $project: { _id: 0, lengths } }], bounds),
+  const averages = fields.map((field, at) => [
+    `a${at}`,
+    { $avg: { $cond: [`$${recordPath(field)}`, valueLength(field), null] } },
   ]);
-  const corpus = {
-    size: isTenant && rows.length === TENANT_SAMPLE_SIZE ? undefined : Math.max(size, rows.length),
-    lengths: new Map<string, Lengths>(),
-    averageLengths: new Map<string, number>(),
+  const $group = { _id: null, count: { $sum: 1 }, ...Object.fromEntries(averages) };
+  const [estimate, [row = {}], isCurrent] = await Promise.all([
+    isTenant ? 0 : estimateSize(store.model, bounds),
+    rowsOf(store, [...sample, { $group }], bounds),
+    hasOnlyCurrent(store, scope, bounds),
+  ]);
+  const count = Number(row.count ?? 0);
+  return {
+    size: isTenant && count === TENANT_SAMPLE_SIZE ? undefined : Math.max(estimate, count),
+    averageLengths: new Map(fields.flatMap(({ slot }, at) => (row[`a${at}`] ? [[slot, Number(row[`a${at}`])]] : []))),
+    isCurrent,
   };
-  fields.forEach(({ slot }, index) => {
-    const present = rows.map((row) => Number(row.lengths[index])).filter(Boolean);
-    const counts = new Map<number, number>();
-    for (const length of present) counts.set(length, (counts.get(length) ?? 0) + 1);
-    corpus.lengths.set(slot, counts);
-    if (present.length > 0) corpus.averageLengths.set(slot, present.reduce((a, b) => a + b) / present.length);
-  });
-  return corpus;
+}
+
+async function hasOnlyCurrent({ model, signatures }: Store, scope: Filter, bounds: ReadOptions): Promise<boolean> {
+  const binary =
+    model.schema.get('collation') && Object.keys(scope).length === 0 ? { collation: { locale: 'simple' } } : {};
+  return (
+    (await countMatches(model, { ...scope, ...storedOtherwise(signatures) }, { ...bounds, ...binary, limit: 1 })) === 0
+  );
 }
 
 export function tenantSize({ model }: Store, scope: Filter, bounds: ReadOptions): Promise<number> {
@@ -71,14 +78,14 @@ const MOST_SEPARATE_COUNTS = 4;
 
 /** The number of documents that match each filter, up to `limit`. */
 export async function countEach(
-  store: Store,
+  model: AnyModel,
   filters: readonly Filter[],
   limit: number,
   bounds: ReadOptions,
 ): Promise<number[]> {
-  const { model } = store;
-  if (filters.length <= MOST_SEPARATE_COUNTS) {
-    return Promise.all(filters.map((filter) => countMatches(model, filter, { ...bounds, limit })));
-  }
-  return countInOneCommand(model, filters, limit, bounds);
+  // A transaction refuses `$unionWith`, and `$near` can stand only at the start of a pipeline.
+  const mayShare = !bounds.session?.inTransaction() && !filters.some(hasNear);
+  if (filters.length > MOST_SEPARATE_COUNTS && mayShare) return countInOneCommand(model, filters, limit, bounds);
+  const counts = filters.map((filter) => () => countMatches(model, filter, { ...bounds, limit }));
+  return allOf(bounds, counts);
 }

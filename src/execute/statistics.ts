@@ -27,8 +27,6 @@ class Memory {
   readonly counts = new Map<string, number>();
   /** For the counts that stopped at `COUNT_CAP`: their share of the sample. */
   readonly shares = new Map<string, number>();
-  readonly ends = new Map<string, number>();
-  readonly withMany = new Set<string>();
   /** At least this many documents. */
   size = 0;
   private readonly createdAt = Date.now();
@@ -41,7 +39,7 @@ class Memory {
   get isCurrent(): boolean {
     const changes = this.store.changes - this.changesAtStart;
     const isFresh = Date.now() - this.createdAt < LIFETIME_MS && changes <= this.size * TOLERATED_CHANGE;
-    return isFresh && this.entries.size + this.counts.size + this.ends.size + this.withMany.size < MOST_ENTRIES;
+    return isFresh && this.entries.size + this.counts.size < MOST_ENTRIES;
   }
 }
 
@@ -71,54 +69,22 @@ export class Statistics {
     this.scopeName = Object.keys(scope).length > 0 ? idText(scope) : '';
   }
 
-  /** At least how many documents there are known to be, without asking. */
-  get leastSize(): number {
-    return this.scopeName ? 0 : this.memory.size;
-  }
-
-  /** At least how many documents are known to have a key in these ranges. */
-  leastCount(starts: readonly string[]): number {
-    return this.memory.counts.get(this.nameOf(starts)) ?? 0;
-  }
-
   /** Whether these ranges are known to hold no more documents than this. */
   holdsAtMost(starts: readonly string[], documents: number): boolean {
     return (this.memory.counts.get(this.nameOf(starts)) ?? Infinity) <= documents;
   }
 
-  /** Whether the last search with these access paths had to be scored on the server. */
-  hadMany(accessPaths: readonly (readonly string[])[]): boolean {
-    return this.memory.withMany.size > 0 && this.memory.withMany.has(this.nameOf(accessPaths.flat()));
-  }
-
-  noteMany(accessPaths: readonly (readonly string[])[]): void {
-    this.memory.withMany.add(this.nameOf(accessPaths.flat()));
-  }
-
-  /** The score at which the best `wanted` hits behind these ranges last ended. */
-  lastEnd(starts: readonly string[], wanted: number): number | undefined {
-    return this.memory.ends.get(`${wanted} ${this.nameOf(starts)}`);
-  }
-
-  noteEnd(starts: readonly string[], wanted: number, score: number): void {
-    this.memory.ends.set(`${wanted} ${this.nameOf(starts)}`, score);
-  }
-
-  /** The documents with a key in these ranges, up to `COUNT_CAP`. It reads the index only. */
-  async count(starts: readonly string[]): Promise<number> {
-    return (await this.counts([starts]))[0] ?? 0;
-  }
-
-  /** `count` for each of many ranges, in one round trip. */
+  /** For each set of ranges, the documents with a key in it, up to `COUNT_CAP`. It reads the index only. */
   async counts(ranges: readonly (readonly string[])[]): Promise<number[]> {
     const { memory, store, scope, bounds } = this;
+    if (ranges.length === 0) return [];
     const counts = await filledIn(
       memory.counts,
       ranges,
       (starts) => this.nameOf(starts),
       (missing) =>
         countEach(
-          store,
+          store.model,
           missing.map((starts) => ({ ...scope, ...rangesFilter({ starts }) })),
           COUNT_CAP,
           bounds,

@@ -1,4 +1,4 @@
-import { type KeyIndex, keyIndexOf, readKeys, unlessNoKeyIndex } from '../mongo/key-index.js';
+import { canListKeys, type KeyIndex, keyIndexOf, readKeys, unlessNoKeyIndex } from '../mongo/key-index.js';
 import { allOf, type ReadOptions } from '../mongo/options.js';
 import type { Filter } from '../mongo/rows.js';
 import { type AccessPath, accessPathsOf } from '../plan/access-paths.js';
@@ -21,7 +21,6 @@ type TypoTest = FieldTest & { readonly test: { readonly kind: 'typo' } };
 const MOST_WORDS = 3;
 /** With more matches than this outside the alphabet, listing them would gain nothing. */
 const MOST_STRAYS = 500;
-const NO_KEY_IDS: ReadonlySet<string> = new Set();
 
 /** By the options of one run of a query, so that it asks once and its next run asks afresh. */
 const known = new WeakMap<ReadOptions, Map<Plan, Promise<readonly AccessPath[]>>>();
@@ -30,7 +29,7 @@ const known = new WeakMap<ReadOptions, Map<Plan, Promise<readonly AccessPath[]>>
 export function narrowedPaths(store: Store, plan: Plan, scope: Filter, options: ReadOptions) {
   const typos = positiveTests(plan.condition).filter((each): each is TypoTest => each.test.kind === 'typo');
   const index = typos.length > 0 && plan.accessPaths.length > 0 && keyIndexOf(store.model, scope, options);
-  if (!index) return plan.accessPaths;
+  if (!index || !canListKeys(index)) return plan.accessPaths;
   const ofRun = known.get(options) ?? new Map<Plan, Promise<readonly AccessPath[]>>();
   const paths =
     ofRun.get(plan) ?? unlessNoKeyIndex(pathsOf(index, plan, typos)).then((found) => found ?? plan.accessPaths);
@@ -58,7 +57,7 @@ async function pathsOf(index: KeyIndex, plan: Plan, typos: readonly TypoTest[]):
     const starts = found.get(each);
     return starts && each.test.kind === 'typo' ? { ...each, test: { ...each.test, starts } } : each;
   });
-  return accessPathsOf(narrowed, NO_KEY_IDS).map((path) => ({ ...path, exact: false }));
+  return accessPathsOf(narrowed).map((path) => ({ ...path, exact: false }));
 }
 
 /** Key ranges that hold every document which passes one of these tests. */

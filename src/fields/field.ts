@@ -26,6 +26,7 @@ export interface Field {
   readonly keepPunctuation: boolean;
   readonly explicitOnly: boolean;
   readonly equalsByDefault: boolean;
+  readonly allowsTypos: boolean;
   readonly weight: number;
   readonly dateOnly: boolean;
   readonly sortIndex: boolean;

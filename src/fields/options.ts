@@ -44,6 +44,8 @@ export interface FieldOptions {
   readonly explicitOnly?: boolean;
   /** With `'='`, a term without an operator must equal the whole value. */
   readonly defaultOperator?: '=' | '~';
+  /** With `false`, no correction or typo matches in it, as befits a code. */
+  readonly typos?: boolean;
   /** Its share in ranking. Default 1; multiplies along a relation. */
   readonly weight?: number;
   /** A Date stored at UTC midnight, compared by calendar day in every time zone. */
@@ -130,6 +132,15 @@ export interface SharedOptions<Name extends string = string> {
   readonly limits?: QueryLimits;
   /** Rules that multiply the scores of a ranked search. A call's list replaces the plugin's, so `[]` turns it off. */
   readonly boost?: readonly Boost<Name>[];
+  /**
+   * Stored paths, such as `'-popularity'`, that order the hits which match about equally well. A call's replace the
+   * plugin's, so `[]` turns them off.
+   */
+  readonly tieBreak?: Name | readonly Name[];
+  /** Groups of words or phrases that find each other. They need no rebuild, and a call's replace the plugin's. */
+  readonly synonyms?: readonly (readonly string[])[];
+  /** From a word or phrase to those that it also finds, while they do not find it: `{ dog: ['terrier'] }`. */
+  readonly oneWaySynonyms?: Readonly<Record<string, readonly string[]>>;
 }
 
 /** The plugin's options apart from `searchOn`. */
@@ -152,8 +163,6 @@ export interface PluginOptions<Name extends string = string> extends SharedOptio
   readonly parsers?: readonly TokenParser[];
   /** Adds stem matches and stop words. */
   readonly language?: Language;
-  /** Groups of words or phrases that find each other. Changing them needs no rebuild. */
-  readonly synonyms?: readonly (readonly string[])[];
   /** With `'deferred'`, related documents follow a change when `sync` or `watch` runs. Default `'inline'`. */
   readonly cascade?: 'inline' | 'deferred';
   /** Has `searchBox` heed what a text means, with the app's own embedding model. */

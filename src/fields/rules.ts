@@ -62,6 +62,7 @@ export const FIELD_RULES: Rules<FieldOptions> = {
     (value) => [value].flat().every(isSelectorName),
   ],
   explicitOnly: FLAG,
+  typos: FLAG,
   defaultOperator: oneOf('=', '~'),
   weight: ['a positive number', (value) => Number.isFinite(value) && Number(value) > 0],
   dateOnly: FLAG,
@@ -80,6 +81,12 @@ const SHARED_RULES: Rules<SharedOptions> = {
   operators: oneOf('upper-case', 'any-case'),
   limits: ['an object with positive whole numbers for characters, terms or levels', isLimits],
   boost: ["an array of rules, such as [{ by: 'sales' }]", listOf(isRecord)],
+  tieBreak: ["a stored path such as '-popularity', or an array of them", NAMES[1]],
+  synonyms: ['an array of arrays of words', listOf(listOf(isText))],
+  oneWaySynonyms: [
+    "an object from a word to those that it finds, such as { dog: ['terrier'] }",
+    (value) => isRecord(value) && !(value instanceof Map) && Object.values(value).every(listOf(isText)),
+  ],
 };
 
 const isKeyword = (value: unknown) => isFunction(value) || (isRecord(value) && isFunction(value.handle));
@@ -98,7 +105,6 @@ export const PLUGIN_RULES: Rules<PluginOptions> = {
   ],
   parsers: ['an array of functions', listOf(isFunction)],
   language: oneOf(...LANGUAGES),
-  synonyms: ['an array of arrays of words', listOf(listOf(isText))],
   cascade: oneOf('inline', 'deferred'),
   meaning: ['an object with an embedder and its name', isRecord],
 };

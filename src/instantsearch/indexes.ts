@@ -9,7 +9,7 @@ import type { Target } from '../resolve/condition.js';
 import { type Context, contextOf } from '../resolve/context.js';
 import { inspectDeep } from '../schema/inspect.js';
 import { type AnyModel, isModel, schemasOf } from '../schema/models.js';
-import { BOX_RULES, type BoxOptions, boxShapeOf } from '../search/box/box.js';
+import { BOX_RULES, type BoxOptions, boxShapeOf } from '../search/box.js';
 import { PAGE_LIMITS, type PageShape } from '../search/page-options.js';
 import { spellingHint } from '../text/nearest.js';
 

@@ -1,4 +1,4 @@
-import type { RelaxStep } from '../search/box/relax.js';
+import type { RelaxStep } from '../reading/read.js';
 
 /* What Algolia's InstantSearch sends and reads, as far as the client has a part in it. */
 

@@ -2,7 +2,7 @@ import { SearchQueryError } from '../errors.js';
 import { Catalog } from '../fields/catalog.js';
 import type { Field } from '../fields/field.js';
 import { withoutUndefined } from '../fields/settings.js';
-import { withBoxDeadline } from '../search/box/box.js';
+import { withBoxDeadline } from '../search/box.js';
 import type { Bounds } from '../search/scope.js';
 import { quoteForMessage } from '../text/escape.js';
 import { type ByText, type Index, openIndex, requireLocation } from './indexes.js';

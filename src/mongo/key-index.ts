@@ -1,3 +1,4 @@
+import type { Field } from '../fields/field.js';
 import type { AnyModel } from '../schema/models.js';
 import { type Store, storeOf } from '../schema/store.js';
 import { isHash } from '../values/atoms.js';
@@ -15,12 +16,18 @@ export interface KeyIndex {
   readonly scope: Filter;
   /** With the hint that makes the server use this index. */
   readonly options: ReadOptions;
+  /** The filter keeps a search from using it, so words must be sought in the documents. */
+  readonly isOutOfReach?: boolean;
+  /** The fields whose words may be read where their keys cannot. */
+  readonly fields?: readonly Field[];
 }
 
 /** The key index is missing or out of reach, so the caller must do without it. */
 class NoKeyIndex extends Error {}
 
 const BAD_VALUE = 2;
+/** What a view answers to `returnKey`. */
+const INVALID_PIPELINE_OPERATOR = 168;
 
 /** What a filter says of the `indexPrefix` paths; `undefined` if it leaves one open, and so cannot use the index. */
 export function scopeOf({ settings }: Store, filter: Filter): Filter | undefined {
@@ -36,12 +43,24 @@ export function scopeOf({ settings }: Store, filter: Filter): Filter | undefined
 /** `undefined` where a search with this filter cannot ask the index for its keys. */
 export function keyIndexOf(model: AnyModel, filter: Filter, given: ReadOptions): KeyIndex | undefined {
   const scope = scopeOf(storeOf(model), filter);
-  // The strict Stable API has no `returnKey`, and `$near` needs an index of its own.
-  if (!scope || model.db.getClient()?.options.serverApi?.strict || hasNear(filter)) return undefined;
+  // `$near` needs an index of its own.
+  if (!scope || hasNear(filter)) return undefined;
   const pattern = Object.fromEntries([...storeOf(model).settings.indexPrefix, KEYS].map((path) => [path, 1 as const]));
   // A hint at a missing index is an error, which would abort a transaction.
   const hint = given.session?.inTransaction() ? undefined : pattern;
   return { model, filter, scope, options: { ...sharedOptions(given), hint } };
+}
+
+/** The same for looking up words, which can do without the index. */
+export function dictionaryOf(model: AnyModel, filter: Filter, given: ReadOptions): KeyIndex {
+  return (
+    keyIndexOf(model, filter, given) ?? { model, filter, scope: {}, options: sharedOptions(given), isOutOfReach: true }
+  );
+}
+
+/** `returnKey` is no part of the Stable API. */
+export function canListKeys({ model, isOutOfReach }: KeyIndex): boolean {
+  return !isOutOfReach && !model.db.getClient()?.options.serverApi?.strict;
 }
 
 /**
@@ -63,7 +82,10 @@ export function isOneRun({ model, scope, options }: KeyIndex): boolean {
 /** Runs a read under the index's hint. */
 export async function onKeyIndex<Result>(read: Promise<Result>): Promise<Result> {
   return read.catch((error) => {
-    throw error?.code === BAD_VALUE && /hint/.test(error.message) ? new NoKeyIndex() : error;
+    const isHint = error?.code === BAD_VALUE && /hint/.test(error.message);
+    throw isHint || (error?.code === INVALID_PIPELINE_OPERATOR && /returnKey/.test(error.message))
+      ? new NoKeyIndex()
+      : error;
   });
 }
 

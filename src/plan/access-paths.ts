@@ -7,6 +7,7 @@ import { fragmentRanges, type KeyRanges, keyId, prefixRanges, stemRanges, wordRa
 import { EMOJI_SELECTIVITY } from '../values/older-formats.js';
 import { spell } from '../values/scalars.js';
 import { survivingPieces } from './edit-patterns.js';
+import type { Storage } from './plan.js';
 
 /** Ranges of the index that hold every match of a condition. */
 export interface AccessPath extends KeyRanges {
@@ -20,12 +21,14 @@ const MOST_PATHS = 6;
 const PARTS = { most: 100, sampled: 32 };
 
 /** The ways to enter the index for a condition, most selective first. With none it must read every document. */
-export function accessPathsOf(condition: Condition, sharedKeyIds: ReadonlySet<string>): AccessPath[] {
-  const of = (inner: Condition) => accessPathsOf(inner, sharedKeyIds);
+export function accessPathsOf(condition: Condition, keys: Partial<Storage> = {}): AccessPath[] {
+  const of = (inner: Condition) => accessPathsOf(inner, keys);
   switch (condition.kind) {
     case 'test': {
-      const isWholeField = !condition.byType && !sharedKeyIds.has(keyId(condition.field));
-      return best(pathsOfTest(condition).map((accessPath) => (isWholeField ? accessPath : inexact(accessPath))));
+      const isWholeField = !condition.byType && !keys.sharedKeyIds?.has(keyId(condition.field));
+      return best(
+        pathsOfTest(condition, keys.isCurrent).map((accessPath) => (isWholeField ? accessPath : inexact(accessPath))),
+      );
     }
     case 'all': {
       const paths = sampled(condition.of).flatMap(of).map(inexact);
@@ -76,10 +79,10 @@ function union(accessPaths: readonly AccessPath[]): AccessPath {
   };
 }
 
-function pathsOfTest({ field, test, isStopWord, isCodeOrder }: FieldTest): AccessPath[] {
+function pathsOfTest({ field, test, isStopWord, isCodeOrder }: FieldTest, isCurrent = false): AccessPath[] {
   if (isCodeOrder) return [];
-  const accessPath = (ranges: typeof wordRanges, text: string, exact = false): AccessPath => {
-    const found = ranges(field, text);
+  const accessPath = (ranges: typeof prefixRanges, text: string, exact = false): AccessPath => {
+    const found = ranges(field, text, isCurrent);
     return { starts: found.starts, exact: exact && found.exact, selectivity: isStopWord ? 0 : text.length };
   };
   const wholeWords = (words: readonly string[]) => [...new Set(words)].map((word) => accessPath(wordRanges, word));

@@ -66,6 +66,6 @@ function pathOf(typed: string, way: 1 | -1, { catalog, syntax }: Context): strin
 }
 
 /** Puts `_id` last, so that equal values always come in one order and pages never overlap. */
-export function withTieBreak({ _id, ...keys }: Readonly<Record<string, unknown>>): Record<string, unknown> {
+export function endingInId({ _id, ...keys }: Readonly<Record<string, unknown>>): Record<string, unknown> {
   return { ...keys, _id: _id ?? 1 };
 }

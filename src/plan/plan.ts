@@ -18,11 +18,13 @@ export interface Storage {
   readonly decimal: DecimalFactory;
   /** The key ids that more than one field of the collection has. */
   readonly sharedKeyIds: ReadonlySet<string>;
+  /** No document has an older format, so the range of a word's start holds nothing else. */
+  readonly isCurrent?: boolean;
 }
 
 export function planOf(search: Search, storage: Storage): Plan {
   const { condition } = search;
-  const accessPaths = accessPathsOf(condition, storage.sharedKeyIds);
+  const accessPaths = accessPathsOf(condition, storage);
   const isSortIndexed = accessPaths.length === 0 && positiveTests(condition).some(({ field }) => field.sortIndex);
   const check = () => (isSortIndexed ? withRangesInBranches(condition, storage) : filterOf(condition, storage.decimal));
   return { ...search, accessPaths, check };
@@ -30,7 +32,7 @@ export function planOf(search: Search, storage: Storage): Plan {
 
 /** The server answers an `$or` from indexes only if each branch has one: its keys for text, a sort index for a range. */
 function withRangesInBranches(condition: Condition, storage: Storage): SearchFilter {
-  const [accessPath] = accessPathsOf(condition, storage.sharedKeyIds);
+  const [accessPath] = accessPathsOf(condition, storage);
   if (accessPath) return { $and: [filterOf(condition, storage.decimal), rangesFilter(accessPath)] };
   if (condition.kind !== 'any' && condition.kind !== 'all') return filterOf(condition, storage.decimal);
   const branches = condition.of.map((inner) => withRangesInBranches(inner, storage));

@@ -10,7 +10,7 @@ import { sync } from '../operations/sync.js';
 import { contextOf } from '../resolve/context.js';
 import type { AnyModel } from '../schema/models.js';
 import { announceSearch } from '../search/announce.js';
-import { searchBox } from '../search/box/box.js';
+import { searchBox } from '../search/box.js';
 import { explainSearch } from '../search/explain.js';
 import { type FacetSearchOptions, searchFacet } from '../search/facet-search.js';
 import { searchPage } from '../search/page.js';

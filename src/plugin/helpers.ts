@@ -5,11 +5,11 @@ import { checkOptions, isRecord, SEARCH_RULES } from '../fields/rules.js';
 import { sortOf } from '../plan/order.js';
 import { contextOf, refuseOption } from '../resolve/context.js';
 import type { AnyModel } from '../schema/models.js';
-import { type AnyQuery, addPlan, boostingOf, intend, intentOf } from '../search/query.js';
+import { type AnyQuery, addPlan, intend, intentOf, rankingOf } from '../search/query.js';
 
 export function searchFor(query: AnyQuery, text: unknown, options?: SearchOptions): AnyQuery {
   const model = query.model as AnyModel;
-  return addPlan(query, planFor(model, text, contextOf(profileOf(model), options)), boostingOf(model, options ?? {}));
+  return addPlan(query, planFor(model, text, contextOf(profileOf(model), options)), rankingOf(model, options ?? {}));
 }
 
 export function arrange(query: AnyQuery, order: unknown, second?: unknown, third?: SearchOptions): AnyQuery {
@@ -19,13 +19,14 @@ export function arrange(query: AnyQuery, order: unknown, second?: unknown, third
   const current = query.getOptions();
   const { _id, ...earlier } = current.sort ?? {};
   // An `_id` that the app sorts by has already decided every tie.
-  if (_id !== undefined && !intentOf(query).hasTieBreak) return query;
+  if (_id !== undefined && !intentOf(query).endsInId) return query;
   current.sort = { ...earlier, ...keys, ...earlier, _id: _id ?? 1 };
-  return intend(query, { hasTieBreak: true });
+  return intend(query, { endsInId: true });
 }
 
-export function byRelevance(query: AnyQuery, given?: Pick<SearchOptions, 'boost' | 'now'>): AnyQuery {
+export function byRelevance(query: AnyQuery, given?: Pick<SearchOptions, 'boost' | 'tieBreak' | 'now'>): AnyQuery {
   const options = given ?? {};
-  checkOptions(options, { boost: SEARCH_RULES.boost, now: SEARCH_RULES.now }, refuseOption);
-  return intend(query, { isRanked: true, ...boostingOf(query.model as AnyModel, options) });
+  const { boost, tieBreak, now } = SEARCH_RULES;
+  checkOptions(options, { boost, tieBreak, now }, refuseOption);
+  return intend(query, { isRanked: true, ...rankingOf(query.model as AnyModel, options) });
 }

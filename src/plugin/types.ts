@@ -8,12 +8,11 @@ import type { ScanOptions } from '../operations/scan.js';
 import type { SyncOptions, SyncReport } from '../operations/sync.js';
 import type { Direction } from '../plan/order.js';
 import type { SearchQuery } from '../query/input.js';
-import type { BoxOptions, SearchBoxPage } from '../search/box/box.js';
-import type { SearchExplanation } from '../search/explain.js';
+import type { BoxOptions, SearchBoxPage } from '../search/box.js';
+import type { ExplainOptions, SearchExplanation } from '../search/explain.js';
 import type { FacetSearchOptions } from '../search/facet-search.js';
 import type { SearchPage, SearchPageWithRanges, SearchPageWithStats } from '../search/page.js';
 import type { PageOptions } from '../search/page-options.js';
-import type { ScopedOptions } from '../search/scope.js';
 import type { SuggestOptions } from '../suggest/suggest.js';
 import type { Suggestion } from '../suggest/suggestion.js';
 import type { PathOf, PathOfQuery } from './path-types.js';
@@ -34,8 +33,8 @@ export interface SearchQueryHelpers {
     direction?: Direction | null,
     options?: SearchOptions<PathOfQuery<Q>>,
   ): Q;
-  /** Puts the best match first. Any other sort then breaks ties. `boost` replaces the plugin's. */
-  byRelevance<Q>(this: Q, options?: Pick<SearchOptions<PathOfQuery<Q>>, 'boost' | 'now'>): Q;
+  /** Puts the best match first. Any other sort then breaks ties. `boost` and `tieBreak` replace the plugin's. */
+  byRelevance<Q>(this: Q, options?: Pick<SearchOptions<PathOfQuery<Q>>, 'boost' | 'tieBreak' | 'now'>): Q;
 }
 
 /** What the plugin adds to a document. */
@@ -154,7 +153,7 @@ export interface SearchStatics<Hydrated, Lean, Found> {
   /** Ways to go on with a half-typed query. */
   suggestSearch(partial: string | null | undefined, options?: SuggestOptions): Promise<Suggestion[]>;
   /** How a query is read, and what running it costs. */
-  explainSearch(query: SearchQuery, options?: ScopedOptions<PathOf<Lean>>): Promise<SearchExplanation>;
+  explainSearch(query: SearchQuery, options?: ExplainOptions<PathOf<Lean>>): Promise<SearchExplanation>;
   /** What each selector searches. */
   searchables(): Record<string, SearchableField>;
   /** The relations through which the loaded models draw on this one. */

@@ -1,91 +1,146 @@
-import type { Request } from '../execute/choose-path.js';
-import type { Plan } from '../plan/plan.js';
-import type { FieldTest } from '../resolve/condition.js';
-import { idfOf, type Scoring, type WeightedTerm } from './bm25.js';
-import { type RankedRequest, rarityOf, statisticsFor } from './rarity.js';
-import { boostFactor } from './signals/boosts.js';
-import { pairsOf } from './signals/nearness.js';
-import { matchStarts, type RankedTerm, rankedTermsOf } from './terms.js';
-import { typedWords } from './typed-text.js';
+import type { Field } from '../fields/field.js';
+import type { Typed } from '../resolve/condition.js';
+import { Analysis } from '../text/analysis.js';
+import { foldValue } from '../text/fold.js';
+import { splitWords, withoutSentencePunctuation } from '../text/words.js';
+import { idf } from './bm25.js';
+import { byField, fieldsOf, type Term } from './terms.js';
 
-/* Which words of a search are scored, and what each weighs. */
+/* All that a score depends on, apart from the document: which words count, what each weighs, and their typed order. */
+
+export interface WeightedTerm extends Term {
+  /** Its IDF, times the number of times that it was typed. */
+  readonly weight: number;
+  readonly idf: number;
+}
+
+/** Two terms that were typed one after the other. */
+export interface Pair {
+  readonly first: WeightedTerm;
+  readonly second: WeightedTerm;
+  /** The stop words typed between them, such as the `of` in `king of spain`. */
+  readonly between: readonly string[];
+}
+
+export interface Scoring {
+  /** The weightiest first. */
+  readonly terms: readonly WeightedTerm[];
+  readonly fields: readonly Field[];
+  readonly pairs: readonly Pair[];
+  /** The typed words in order, stop words included. */
+  readonly words: readonly string[];
+  /** The sum of the terms' weights. */
+  readonly weight: number;
+  /** What a value of each field says if it says just what was typed. */
+  readonly wholeValues: ReadonlyMap<Field, Analysis>;
+  /** In words. Of an array, that of one element. */
+  averageLength(field: Field): number;
+}
+
+/** How many documents there are, and how many of them have each of some words. */
+export interface Rarity {
+  readonly size: number;
+  readonly frequencies: readonly number[];
+}
 
 /** Of a long question, the other words still match but add nothing to a score. */
 const MOST_SCORED = 48;
 /** Past this many different words, those typed least often and the shortest are not even counted. */
 const MOST_COUNTED = 128;
-/** The most words of a question that is not long. */
+/** With more words than this that may be missing, starts and insides of words are mostly chance. */
 const SHORT_QUESTION = 5;
+const MOST_PAIRS = 16;
 
-interface TypedTerm extends RankedTerm {
-  readonly repeats: number;
-  /** Whether every match must have it, which makes its index ranges one of the plan's access paths. */
-  readonly isRequired: boolean;
+/** The terms whose rarity is worth a count. */
+export function countedTerms(terms: readonly Term[], typed: readonly Typed[]): readonly Term[] {
+  if (terms.length <= MOST_COUNTED) return terms;
+  const repeats = repeatsIn(typedWords(typed, terms));
+  const byUse = (a: Term, b: Term) => repeats(b) - repeats(a) || b.name.length - a.name.length;
+  return terms.toSorted(byUse).slice(0, MOST_COUNTED);
 }
 
-/** Many words, any of which will do. Such a search has many matches, and its words are scored by their stems alone. */
-export function isLongQuestion({ condition, typed, optional }: Plan): boolean {
-  return typed.length > SHORT_QUESTION && condition.kind === 'any' && !optional;
-}
-
-/**
- * The scoring of a request. It sends no command for one word, nor for required words once `withRarestPath` has
- * counted them, apart from the sample of field lengths that each process reads once a minute.
- */
-export async function scoringOf(request: RankedRequest, statistics = statisticsFor(request)): Promise<Scoring> {
-  const typed = request.plans.flatMap((plan) => plan.typed);
-  const { words, terms } = typedTermsOf(request);
-  const [corpus, rarity] = await Promise.all([
-    terms.length > 0 ? statistics.corpus() : undefined,
-    rarityOf(request, terms, statistics),
-  ]);
-  const idfs = new Map(
-    terms.map(({ name }, at) => [name, rarity ? idfOf(rarity.size, rarity.frequencies[at] ?? 0) : 1]),
-  );
-  const absent = new Set(terms.filter((_, at) => rarity?.frequencies[at] === 0).map(({ name }) => name));
-  const isLong = request.plans.some(isLongQuestion);
+/** `rarity` has a frequency for each term. A lone word needs none, since IDF only weighs words against each other. */
+export function scoringOf(
+  given: readonly Term[],
+  typed: readonly Typed[],
+  rarity: Rarity | undefined,
+  averageLength: Scoring['averageLength'],
+): Scoring {
+  const words = typedWords(typed, given);
+  const repeats = repeatsIn(words);
+  const isLong = given.filter(({ isRequired }) => !isRequired).length > SHORT_QUESTION;
+  const weighted = given.map((term, at) => {
+    const frequency = rarity?.frequencies[at];
+    const rareness = rarity ? idf(rarity.size, frequency ?? 0) : 1;
+    const isAbsent = frequency === 0;
+    const isTrimmed = isLong && !isAbsent && !term.isRequired && term.name !== words.at(-1);
+    return {
+      isAbsent,
+      term: { ...(isTrimmed ? byStemAlone(term) : term), idf: rareness, weight: repeats(term) * rareness },
+    };
+  });
   // A word that no document has whole gets the highest IDF, and must not push out the words that do occur.
-  const scored = terms
-    .map((term): WeightedTerm => {
-      const { name, tests, repeats } = term;
-      const weight = repeats * (idfs.get(name) ?? 1);
-      return { name, tests: isLong && !absent.has(name) ? stemsFirst(term) : tests, weight };
-    })
-    .sort((a, b) => Number(absent.has(a.name)) - Number(absent.has(b.name)) || b.weight - a.weight)
-    .slice(0, MOST_SCORED)
-    .sort((a, b) => b.weight - a.weight);
+  weighted.sort((a, b) => Number(a.isAbsent) - Number(b.isAbsent) || b.term.weight - a.term.weight);
+  const terms = weighted.slice(0, MOST_SCORED).map(({ term }) => term);
+  terms.sort((a, b) => b.weight - a.weight);
+
+  const fields = fieldsOf(terms);
   return {
-    terms: scored,
-    pairs: pairsOf(words, scored, idfs),
-    typed,
-    boost: boostFactor(request.boosts),
-    favoursMostWords: request.plans.some((plan) => plan.optional),
-    averageLength: (field) => corpus?.averageLengths.get(field.slot) ?? 1,
+    terms,
+    fields,
+    pairs: pairsAmong(words, terms),
+    words,
+    weight: terms.reduce((sum, { weight }) => sum + weight, 0),
+    wholeValues: new Map(fields.map((field) => [field, typedFor(field, typed)])),
+    averageLength,
   };
 }
 
-function typedTermsOf({ plans }: Request): { words: string[]; terms: TypedTerm[] } {
-  const ranked = rankedTermsOf(
-    plans.flatMap(({ condition, optional }) => (optional ? [condition, optional] : condition)),
-  );
-  const typed = plans.flatMap((plan) => plan.typed);
-  const words = typedWords(typed, new Set(ranked.map(({ name }) => name)));
-  const repeats = new Map<string, number>();
-  for (const word of words) repeats.set(word, (repeats.get(word) ?? 0) + 1);
-  const offered = plans.flatMap((plan) => plan.accessPaths.map(({ starts }) => starts));
-  const isOffered = (own: readonly string[]) =>
-    offered.some((starts) => starts.length === own.length && starts.every((start, at) => start === own[at]));
-  const terms = ranked.map((term) => ({
-    ...term,
-    repeats: repeats.get(term.name) ?? 1,
-    isRequired: offered.length > 1 && isOffered(matchStarts(term)),
-  }));
-  if (terms.length > MOST_COUNTED) terms.sort((a, b) => b.repeats - a.repeats || b.name.length - a.name.length);
-  return { words, terms: terms.slice(0, MOST_COUNTED) };
+/** Folded. A word keeps its punctuation, as in `c++`, where a term has that name. */
+function typedWords(typed: readonly Typed[], terms: readonly Term[]): string[] {
+  const names = new Set(terms.map(({ name }) => name));
+  const chunks = typed.flatMap(({ text }) => splitWords(foldValue(text), true)).map(withoutSentencePunctuation);
+  return chunks.flatMap((chunk) => {
+    const parts = splitWords(chunk, false);
+    return names.has(chunk) && !parts.every((part) => names.has(part)) ? chunk : parts;
+  });
 }
 
-/** Leaves out a term's word tests in the fields where it has a stem. That halves the cost of scoring it. */
-function stemsFirst({ tests }: RankedTerm): FieldTest[] {
-  const stemmed = new Set(tests.filter(({ test }) => test.kind === 'stem').map(({ field }) => field));
-  return tests.filter(({ field, test }) => test.kind !== 'word' || !stemmed.has(field));
+function repeatsIn(words: readonly string[]): (term: Term) => number {
+  const counts = new Map<string, number>();
+  for (const word of words) counts.set(word, (counts.get(word) ?? 0) + 1);
+  return ({ name }) => counts.get(name) ?? 1;
+}
+
+/** What was typed under a field's name and under no name, with its corrections. */
+function typedFor(field: Field, typed: readonly Typed[]): Analysis {
+  const own = typed.filter((each) => (each.field ?? field) === field);
+  return new Analysis(own.map(({ text, meant = text }) => meant).join(' '), field);
+}
+
+/** Leaves out a term's word tests in the fields where it has a stem, which also halves the cost of scoring it. */
+function byStemAlone(term: Term): Term {
+  const stemmed = new Set(term.tests.filter(({ test }) => test.kind === 'stem').map(({ field }) => field));
+  const tests = term.tests.filter(({ field, test }) => test.kind !== 'word' || !stemmed.has(field));
+  return { ...term, tests, spellings: byField(tests) };
+}
+
+/** `king of spain map` has the pairs king–spain and spain–map. */
+function pairsAmong(words: readonly string[], terms: readonly WeightedTerm[]): Pair[] {
+  const byName = new Map(terms.map((term) => [term.name, term]));
+  const pairs = new Map<string, Pair>();
+  let first: WeightedTerm | undefined;
+  let between: string[] = [];
+  for (const word of words) {
+    const second = byName.get(word);
+    if (!second) {
+      between.push(word);
+      continue;
+    }
+    if (first) pairs.set(`${first.name} ${word}`, { first, second, between });
+    first = second;
+    between = [];
+  }
+  const rareness = (pair: Pair) => Math.min(pair.first.idf, pair.second.idf);
+  return [...pairs.values()].sort((a, b) => rareness(b) - rareness(a)).slice(0, MOST_PAIRS);
 }

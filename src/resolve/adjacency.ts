@@ -1,6 +1,6 @@
 import { all, any, type Condition, NOTHING } from './condition.js';
 import type { Context } from './context.js';
-import { synonymCondition, thesaurusOf } from './synonyms.js';
+import { synonymCondition } from './synonyms.js';
 import { groupedNumberIn } from './text/digit-groups.js';
 
 /** One of several terms that stand side by side. */
@@ -16,7 +16,7 @@ const LONGEST_RUN = 6;
 /** What terms mean when no operator joins them. */
 export function adjacent(given: readonly Piece[], mode: 'all' | 'any', context: Context): Condition | undefined {
   if (given.length <= 1) return given[0]?.condition;
-  const mayHaveRuns = thesaurusOf(context).size > 0 || given.some(({ word }) => word && /\d$/.test(word));
+  const mayHaveRuns = !context.thesaurus.isEmpty || given.some(({ word }) => word && /\d$/.test(word));
   const pieces = mayHaveRuns ? withRunsReadAsOne(given, mode, context) : given;
   if (mode === 'all') return all(pieces.map(({ condition }) => condition));
   const excluded = pieces.filter((piece) => piece.isNegated).map(({ condition }) => condition);

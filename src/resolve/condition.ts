@@ -49,6 +49,10 @@ export interface FieldTest extends Target {
   readonly isStopWord?: boolean;
   /** Scales its score, as for the less likely corrections of a word. Default 1. */
   readonly worth?: number;
+  /** It finds another spelling than the typed one: 1 for the likeliest, 2 for the others. */
+  readonly typos?: number;
+  /** The hits that need it follow those that have the word as typed. */
+  readonly isFallback?: boolean;
   /** It asks that the parts of a short code, such as `2.5`, stand in order, and only narrows what those parts find. */
   readonly isCodeOrder?: boolean;
 }
@@ -66,6 +70,8 @@ export type Condition =
 export interface Typed {
   readonly field: Field | undefined;
   readonly text: string;
+  /** The same, corrected. */
+  readonly meant?: string | undefined;
 }
 
 /** A positive, unquoted term without operators or wildcards: the only kind that `searchBox` may relax. */
@@ -76,7 +82,12 @@ export interface PlainWord extends Typed {
   readonly end: number;
   /** It stands under an `OR`. */
   readonly isAlternative: boolean;
+  /** The mode is `any`. */
+  readonly isOptional: boolean;
 }
+
+/** What to search for in a plain word's place. */
+export type Reworded = Pick<PlainWord, 'condition' | 'text' | 'meant'>;
 
 export const EVERYTHING: Condition = { kind: 'all', of: [] };
 export const NOTHING: Condition = { kind: 'any', of: [] };

@@ -7,7 +7,8 @@ import type { Settings } from '../fields/settings.js';
 import { limitsOf, type Syntax } from '../query/syntax.js';
 import { fold } from '../text/fold.js';
 import { spellingHint } from '../text/nearest.js';
-import type { PlainWord } from './condition.js';
+import type { Condition, PlainWord, Reworded } from './condition.js';
+import { type Thesaurus, thesaurusFor } from './text/thesaurus.js';
 
 /** What can be searched on a model or schema. */
 export interface Vocabulary {
@@ -21,11 +22,14 @@ export interface Vocabulary {
 export interface Context extends Vocabulary, HandlerContext {
   readonly syntax: Syntax;
   readonly keywords: ReadonlyMap<string, Keyword>;
+  readonly thesaurus: Thesaurus;
   readonly mode: 'all' | 'any';
   readonly typos: boolean;
   readonly blank: 'all' | 'none';
   /** Sees each plain word, in typed order, and gives what to search for in its place. */
-  readonly reword?: (word: PlainWord) => Pick<PlainWord, 'condition' | 'text'>;
+  readonly reword?: (word: PlainWord) => Reworded;
+  /** Gives what to exclude in the place of a negated plain word. */
+  readonly negated?: (word: Condition) => Condition;
 }
 
 export function refuseOption(_name: string, problem: string): never {
@@ -55,6 +59,7 @@ export function contextOf(
     settings,
     onIgnored,
     keywords,
+    thesaurus: thesaurusFor(settings, options),
     syntax: {
       separator: settings.separator,
       presenceDetector: settings.presenceDetector,

@@ -5,7 +5,7 @@ import { type Address, isBlank, isQueryNode, type QueryNode, type ScopeNode, typ
 import { fold } from '../text/fold.js';
 import { adjacent, type Piece } from './adjacency.js';
 import { Budget } from './budget.js';
-import { all, any, type Condition, not, type Typed } from './condition.js';
+import { all, any, type Condition, not, type PlainWord, type Reworded, type Typed } from './condition.js';
 import type { Context } from './context.js';
 import { handle } from './handlers.js';
 import { lastMode, type Mode, modeOf } from './mode.js';
@@ -132,12 +132,19 @@ class Resolver {
     this.budget.spend(condition, term.start, reading.values.length === 1);
     if (!value || reading.meaning !== 'default') return [{ condition, isNegated: value && reading.negated }];
     const { start, end } = term;
-    const word = { condition, text: value.text, field: target?.field, start, end, isAlternative: this.within.or > 0 };
-    const isPlain =
-      value.quote === 'none' && !value.text.includes('*') && this.within.not + this.expanding.length === 0;
-    const sought = (isPlain && context.reword?.(word)) || word;
-    this.typed.push({ field: word.field, text: sought.text });
-    return [{ condition: sought.condition, word: !target && value.quote === 'none' ? fold(value.text) : undefined }];
+    const place = { start, end, isAlternative: this.within.or > 0, isOptional: this.mode === 'any' };
+    const word: PlainWord = { condition, text: value.text, field: target?.field, ...place };
+    const isPlain = value.quote === 'none' && !value.text.includes('*') && this.expanding.length === 0;
+    const sought = isPlain ? this.reworded(word) : word;
+    this.typed.push({ field: word.field, text: sought.text, meant: sought.meant });
+    const isWord = !target && value.quote === 'none';
+    return [{ condition: sought.condition, word: isWord ? fold(sought.meant ?? value.text) : undefined }];
+  }
+
+  private reworded(word: PlainWord): Reworded {
+    const { reword, negated } = this.context;
+    if (this.within.not === 0) return reword?.(word) ?? word;
+    return negated && this.within.not % 2 === 1 ? { ...word, condition: negated(word.condition) } : word;
   }
 
   private unknown(term: TermNode, scope: Address | undefined): Piece[] {

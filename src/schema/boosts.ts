@@ -12,6 +12,8 @@ export interface BoostPath {
   readonly path: string;
   /** Whether it can hold an array, or lies in one. */
   readonly mayBeList: boolean;
+  /** Whether the schema says that it does. */
+  readonly isList: boolean;
 }
 
 /** A rule of the `boost` option, checked against the schema and with its defaults filled in. */
@@ -61,10 +63,11 @@ function ruleOf(model: AnyModel, boost: Boost, now: Date, fail: Fail): BoostRule
   if (!kind || another) return fail('boost', 'A rule needs exactly one of "by", "recent" and "where".');
   checkOptions(boost, RULES[kind], fail);
   const { by, recent, where, halfLifeDays = 30, weight } = boost as Partial<NumberBoost & RecencyBoost & EqualityBoost>;
-  if (by) return { kind: 'by', ...pathOf(model, by, 'number', fail), weight: weight ?? 1 };
-  if (recent) return { kind: 'recent', ...pathOf(model, recent, 'date', fail), halfLifeDays, now, weight: weight ?? 1 };
+  if (by) return { kind: 'by', ...storedPath(model, by, 'number', fail), weight: weight ?? 1 };
+  if (recent)
+    return { kind: 'recent', ...storedPath(model, recent, 'date', fail), halfLifeDays, now, weight: weight ?? 1 };
   const equalities = Object.entries(where ?? {}).map(([path, given]) => ({
-    ...pathOf(model, path, undefined, fail),
+    ...storedPath(model, path, undefined, fail),
     values: [given].flat().map((value) => castValue(model, path, value, fail)),
   }));
   if (equalities.length === 0) fail('where', '"where" needs a path and its value, such as { featured: true }.');
@@ -76,14 +79,20 @@ function shapeOf(schema: Schema, path: string): Shape | undefined {
   return /(?:^|\.)(?:\$|\.|$)/.test(path) ? undefined : inspectDeep(schema, path);
 }
 
-function pathOf({ schema }: AnyModel, path: string, type: 'number' | 'date' | undefined, fail: Fail): BoostPath {
+/** A stored path that holds a value, of this type if one is given. */
+export function storedPath(
+  { schema }: AnyModel,
+  path: string,
+  type: 'number' | 'date' | undefined,
+  fail: Fail,
+): BoostPath {
   const shape = schemasOf(schema).flatMap((each) => shapeOf(each, path) ?? [])[0];
   if (!shape) return fail(path, `The schema has no path "${path}".${spellingHint(path, Object.keys(schema.paths))}`);
   if (!isStored(shape)) fail(path, `"${path}" is not stored, so MongoDB cannot read it. Name a stored path.`);
   const holds = shape.kind === 'value' ? shape.type : undefined;
   if (type && holds !== type && holds !== 'mixed') fail(path, `"${path}" does not hold a ${type}.`);
   if (!holds && shape.kind !== 'join') fail(path, `"${path}" holds other paths. Name one of them, with a dot.`);
-  return { path, mayBeList: isList(shape) || holds === 'mixed' };
+  return { path, isList: isList(shape), mayBeList: isList(shape) || holds === 'mixed' };
 }
 
 /** As a filter's value would be, so that the text of an id equals the id. */

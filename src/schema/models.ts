@@ -46,3 +46,11 @@ export function isDiscriminator(model: AnyModel): boolean {
 export function schemasOf(schema: Schema): Schema[] {
   return [schema, ...Object.values(schema.discriminators ?? {})];
 }
+
+/** Whether the app may drop documents after a `find`. Mongoose has no public list of hooks, so any doubt counts as yes. */
+export function hasPostFindHooks({ schema }: AnyModel): boolean {
+  return schemasOf(schema).some((each) => {
+    const posts: unknown = Reflect.get(each, 's')?.hooks?._posts;
+    return !(posts instanceof Map) || posts.get('find')?.length > 0;
+  });
+}

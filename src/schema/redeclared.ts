@@ -7,7 +7,7 @@ import { discriminatorOf } from './models.js';
 import type { Store } from './store.js';
 
 /** The options that only queries read. What is stored is the same in the whole collection, so the base decides that. */
-const QUERY_OPTIONS = ['as', 'skipPrefix', 'aliases', 'explicitOnly', 'defaultOperator', 'weight', 'dateOnly'];
+const QUERY_OPTIONS = ['as', 'skipPrefix', 'aliases', 'explicitOnly', 'defaultOperator', 'weight', 'dateOnly', 'typos'];
 
 /** A discriminator's fields, with the options that it gives to names that its base has declared. */
 export function discriminatorFields(store: Store, schema: Schema): readonly Field[] {
@@ -31,10 +31,10 @@ export function discriminatorFields(store: Store, schema: Schema): readonly Fiel
 /** The base's names stay as aliases, so that its `allow` and `deny` lists still name the field. */
 function withQueryOptions(field: Field, own: Field | undefined): Field {
   if (!own) return field;
-  const { explicitOnly, equalsByDefault, weight, dateOnly } = own;
+  const { explicitOnly, equalsByDefault, weight, dateOnly, allowsTypos } = own;
   // A field without a selector has no stored value to show, so a new name for it can only be an alias.
   const selector = field.selector && (own.selector || field.selector);
   const names = new Set([own.selector, ...own.aliases, field.selector, ...field.aliases]);
   const aliases = [...names].filter((name) => name !== '' && name !== selector);
-  return { ...field, selector, aliases, explicitOnly, equalsByDefault, weight, dateOnly };
+  return { ...field, selector, aliases, explicitOnly, equalsByDefault, weight, dateOnly, allowsTypos };
 }

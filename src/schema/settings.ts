@@ -7,6 +7,7 @@ import { declaredBoosts } from './boosts.js';
 import { declarationOf } from './declaration.js';
 import { inspectDeep, isList, isStored, pathsUnder } from './inspect.js';
 import { type AnyModel, schemasOf } from './models.js';
+import { declaredTieBreaks } from './tie-breaks.js';
 
 /** The options that shape what a collection stores, and so cannot differ between its discriminators. */
 const COLLECTION_WIDE = ['separator', 'indexPrefix', 'cascade', 'searchableValues', 'meaning'] as const;
@@ -18,7 +19,10 @@ export function collectionSettings(schema: Schema): Settings {
 
 export function checkCollectionSettings(model: AnyModel): void {
   const { schema, modelName } = model;
-  for (const each of schemasOf(schema)) declaredBoosts(model, declarationOf(each)?.settings.boost);
+  for (const each of schemasOf(schema)) {
+    declaredBoosts(model, declarationOf(each)?.settings.boost);
+    declaredTieBreaks(model, declarationOf(each)?.settings.tieBreak);
+  }
   const fault = prefixFault(schema);
   if (fault) throw new SearchDefinitionError(modelName, fault.path, fault.problem);
   const settings = collectionSettings(schema);

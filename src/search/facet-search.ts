@@ -2,20 +2,21 @@ import { SearchQueryError } from '../errors.js';
 import { profileOf } from '../execute/profile.js';
 import type { Facet, FacetValue } from '../facets/facets.js';
 import { requireTarget } from '../facets/targets.js';
-import { type FacetHit, searchValues, valueSearchOf } from '../facets/value-search.js';
+import { type FacetHit, searchValues, type ValueSearch, valueSearchOf } from '../facets/value-search.js';
 import { ANYTHING } from '../fields/rules.js';
 import { withDeadline } from '../mongo/options.js';
 import type { SearchQuery } from '../query/input.js';
+import { type RelaxStep, readText } from '../reading/read.js';
+import { TypedText } from '../reading/typed-text.js';
 import { positiveTests } from '../resolve/condition.js';
 import { type Context, contextOf } from '../resolve/context.js';
+import type { Scope } from '../retrieve/scope.js';
 import type { AnyModel } from '../schema/models.js';
-import { BOX_RULES, type BoxOptions, stepsOf } from './box/box.js';
-import { TypedText } from './box/plain-words.js';
-import { Relaxer, type RelaxStep } from './box/relax.js';
+import { BOX_RULES, type BoxOptions, stepsOf } from './box.js';
+import { withPins } from './page/places.js';
+import { readPage } from './page/results.js';
 import { pageSearch } from './page.js';
 import { countOf, PAGE_LIMITS, type PageShape, shapeOf } from './page-options.js';
-import { readPage } from './results.js';
-import type { Outcome, Searcher } from './searcher.js';
 
 /** The options of `searchFacet`. Those of the page can be passed as they are; the ones about its hits have no effect. */
 export interface FacetSearchOptions<Name extends string = string> extends BoxOptions<Name> {
@@ -60,31 +61,27 @@ export async function facetHits(
 ): Promise<FacetHit[]> {
   const searchWith = (typos: boolean) => valueSearchOf(facet, text, { ...context, typos });
   const asTyped = searchWith(false);
-  const findMatches: (searcher: Searcher) => Promise<Outcome> = steps
-    ? (searcher) => new Relaxer(searcher, new TypedText(query, context), steps).search()
-    : pageSearch(model, query, context, options);
-  // One match is enough to tell how the page reads the query.
-  const probe: PageShape = {
-    ...shape,
-    page: 1,
-    perPage: 0,
-    facets: [],
-    stats: [],
-    ranges: [],
-    highlighted: [],
-    countUpTo: 1,
-  };
+  const findMatches = matchFinder(query, context, options, steps);
 
   let hits: FacetHit[] = [];
-  await readPage(model, probe, options, async (searcher) => {
-    const outcome = await findMatches(searcher);
-    const filter = await searcher.filterFor(outcome.plan);
-    hits = await searchValues(model, filter, asTyped, shape, searcher.options);
+  await readPage(model, { ...shape, page: 1, perPage: 0, highlighted: [] }, options, async (scope, pager) => {
+    const matches = await findMatches(scope);
+    const { distinct, pins } = pager.storefront;
+    const counting = { refinements: pager.refinements, distinct };
+    const among = (search: ValueSearch) =>
+      searchValues(model, withPins(matches, pins), search, counting, scope.options);
+    hits = await among(asTyped);
     const lenient = hits.length === 0 && options.typos !== false && searchWith(true);
-    if (lenient && positiveTests(lenient.condition).some(({ test }) => test.kind === 'typo')) {
-      hits = await searchValues(model, filter, lenient, shape, searcher.options);
-    }
-    return outcome;
+    if (lenient && positiveTests(lenient.condition).some(({ test }) => test.kind === 'typo'))
+      hits = await among(lenient);
+    return { matches, hits: [], total: 0, isExact: true, facets: {}, stats: {} };
   });
   return hits;
+}
+
+/** Reads a query as `searchBox` does with these steps, or without any as `searchPage` does. */
+function matchFinder(query: unknown, context: Context, options: BoxOptions, steps: readonly RelaxStep[] | undefined) {
+  if (!steps) return pageSearch(query, context, options);
+  const text = new TypedText(query, context);
+  return async (scope: Scope) => (await readText(scope, text, steps)).matches;
 }

@@ -16,13 +16,14 @@ import { fault } from '../resolve/term.js';
 import { quoteForMessage } from '../text/escape.js';
 import { spellingHint } from '../text/nearest.js';
 import { isHash } from '../values/atoms.js';
+import { STOREFRONT_RULES, type StorefrontOptions } from './page/storefront.js';
 import { SCOPED_RULES, type ScopedOptions } from './scope.js';
 
 /** A whole number, or its digits as a URL gives them. Blank means the default. */
 export type Count = number | string | null;
 
 /** The options of `searchPage`. */
-export interface PageOptions<Name extends string = string> extends ScopedOptions<Name> {
+export interface PageOptions<Name extends string = string> extends ScopedOptions<Name>, StorefrontOptions<Name> {
   /** From 1. `page × perPage` can be at most 100,000. */
   readonly page?: Count;
   /** Default 20, at most 1,000. With 0 the page has its counts and no hits. */
@@ -66,7 +67,7 @@ export interface PageShape {
   readonly ranges: readonly RangeFacet[];
   readonly highlighted: readonly Highlighted[];
   readonly snippet?: SnippetShape;
-  /** Set for `searchBox`, which may also cache a blank text's facets and rank a pool. */
+  /** Set for `searchBox`, which may also cache a blank text's facets. */
   readonly countUpTo?: number;
 }
 
@@ -80,6 +81,7 @@ const isSnippet = (value: unknown) =>
 
 export const PAGE_RULES: Readonly<Record<string, Rule>> = {
   ...SCOPED_RULES,
+  ...STOREFRONT_RULES,
   ...Object.fromEntries(
     ['page', 'perPage', 'facetSize', 'order', 'select', 'populate', 'lean'].map((name) => [name, ANYTHING]),
   ),

@@ -1,17 +1,18 @@
-import { planFor } from '../execute/filters.js';
 import { profileOf } from '../execute/profile.js';
 import type { FacetValue } from '../facets/facets.js';
 import type { RangeCount } from '../facets/ranges.js';
 import type { FieldStats } from '../facets/stats.js';
 import type { Highlight } from '../highlight/snippet.js';
 import { withDeadline } from '../mongo/options.js';
-import type { Plan } from '../plan/plan.js';
+import { compile, type Search } from '../resolve/compile.js';
 import { positiveTests } from '../resolve/condition.js';
 import { type Context, contextOf } from '../resolve/context.js';
+import type { Matches } from '../retrieve/matches.js';
+import type { Scope } from '../retrieve/scope.js';
 import type { AnyModel } from '../schema/models.js';
+import type { Pager } from './page/pager.js';
+import { readPage } from './page/results.js';
 import { PAGE_RULES, type PageOptions, shapeOf } from './page-options.js';
-import { readPage } from './results.js';
-import type { Outcome, Searcher } from './searcher.js';
 
 /** One document of a page. */
 export interface SearchHit<Doc> {
@@ -21,6 +22,16 @@ export interface SearchHit<Doc> {
   readonly score: number | null;
   /** By selector, the values that the search matches. */
   readonly highlights: Readonly<Record<string, readonly Highlight[]>>;
+  /** From `searchBox` and `searchAcross`, always: the typed words that it lacks, stop words apart. */
+  readonly missing?: readonly string[];
+  /** Under `distinct`: the number of matches that it stands for. */
+  readonly variants?: number;
+  /** `true` for a document of `pin`. */
+  readonly isPinned?: boolean;
+  /** Under `near`: in metres, or `null` for a document without a point. */
+  readonly distance?: number | null;
+  /** Under `explain`: what it matched and why it ranks there. It is for people, and its wording may change. */
+  readonly explanation?: readonly string[];
 }
 
 /** What `searchPage` gives. */
@@ -54,22 +65,22 @@ export interface SearchPageWithRanges<Doc> extends SearchPageWithStats<Doc> {
 export async function searchPage(model: AnyModel, query: unknown, given?: PageOptions): Promise<SearchPage<unknown>> {
   const context = contextOf(profileOf(model), given, PAGE_RULES);
   const options = withDeadline(given ?? {});
-  const shape = shapeOf(options, context);
-  return (await readPage(model, shape, options, pageSearch(model, query, context, options))).page;
+  const findMatches = pageSearch(query, context, options);
+  const search = async (scope: Scope, pager: Pager) => pager.page(await findMatches(scope));
+  return (await readPage(model, shapeOf(options, context), options, search)).page;
 }
 
 /** Searches for the query as typed and, if that finds nothing, with typos. */
-export function pageSearch(model: AnyModel, query: unknown, context: Context, options: PageOptions) {
-  const asTyped = planFor(model, query, context);
-  return async (searcher: Searcher): Promise<Outcome> => {
-    const outcome = await searcher.run(asTyped);
-    if (outcome.total > 0 || options.typos !== undefined) return outcome;
-    const lenient = planFor(model, query, { ...context, typos: true });
-    if (typosIn(lenient) <= typosIn(asTyped) || (await searcher.isRefinedAway(asTyped))) return outcome;
-    return searcher.run(lenient);
+export function pageSearch(query: unknown, context: Context, options: PageOptions): (scope: Scope) => Promise<Matches> {
+  const asTyped = compile(query, context);
+  return async (scope) => {
+    const matches = await scope.find(asTyped);
+    if (!matches.areNone || options.typos !== undefined) return matches;
+    const lenient = compile(query, { ...context, typos: true });
+    return typosIn(lenient) > typosIn(asTyped) ? scope.find(lenient) : matches;
   };
 }
 
-function typosIn({ condition }: Plan): number {
+function typosIn({ condition }: Search): number {
   return positiveTests(condition).filter(({ test }) => test.kind === 'typo').length;
 }

@@ -4,12 +4,13 @@ import type { SearchOptions } from '../fields/options.js';
 import type { Collection } from '../mongo/collection.js';
 import { mongooseCollectionOf } from '../mongo/collection.js';
 import { boundsOf, CALL, type OfSearch, type ReadOptions } from '../mongo/options.js';
-import { withTieBreak } from '../plan/order.js';
+import { endingInId } from '../plan/order.js';
 import type { Plan } from '../plan/plan.js';
 import { keepingPosition } from '../plan/positional.js';
 import { refuseOption } from '../resolve/context.js';
 import { boostRulesOf } from '../schema/boosts.js';
 import type { AnyModel } from '../schema/models.js';
+import { tieBreaksOf } from '../schema/tie-breaks.js';
 import { announceSearch } from './announce.js';
 import { INTENT, type Intent, readMethods, refuseRanking } from './reads.js';
 import type { ScopedOptions } from './scope.js';
@@ -37,11 +38,11 @@ export function interceptQueries(model: AnyModel): void {
   const { cursor } = prototype;
   // A cursor reads the raw collection, where no intent reaches: it would silently come back unranked.
   prototype.cursor = function (this: AnyQuery, ...args: unknown[]): unknown {
-    const { plans, isRanked, hasTieBreak } = intentOf(this);
+    const { plans, isRanked, endsInId } = intentOf(this);
     if (isRanked) refuseRanking('a cursor');
     if (plans.length > 0) announceSearch(this.model as AnyModel);
     const options = this.getOptions();
-    if (hasTieBreak && options.sort) options.sort = withTieBreak(options.sort);
+    if (endsInId && options.sort) options.sort = endingInId(options.sort);
     this.setQuery(keepingPosition(this.getFilter(), this.projection()));
     return cursor.apply(this, args);
   };
@@ -73,13 +74,18 @@ export function addPlan(query: AnyQuery, plan: Plan, more?: Partial<Intent>): An
 export function scopedFind(model: AnyModel, options: ScopedOptions): AnyQuery {
   const query = model.find(options.filter ?? {}) as unknown as AnyQuery;
   if (options.session !== undefined) query.session(options.session);
-  return intend(query, { bounds: boundsOf(options), ...boostingOf(model, options) });
+  return intend(query, { bounds: boundsOf(options), ...rankingOf(model, options) });
 }
 
-/** What a call's options say about boosts. It leaves out what they do not say, so that an earlier call's word holds. */
-export function boostingOf(model: AnyModel, { boost, now }: Pick<SearchOptions, 'boost' | 'now'>): Partial<Intent> {
+/** What a call's options say about ranking. It leaves out what they do not say, so that an earlier call's word holds. */
+export function rankingOf(
+  model: AnyModel,
+  options: Pick<SearchOptions, 'boost' | 'tieBreak' | 'now'>,
+): Partial<Intent> {
+  const { boost, tieBreak, now } = options;
   return {
     ...(boost && { boosts: boostRulesOf(model, boost, now ?? new Date(), refuseOption) }),
+    ...(tieBreak !== undefined && { tieBreaks: tieBreaksOf(model, tieBreak, refuseOption) }),
     ...(now && { now }),
   };
 }

@@ -1,7 +1,6 @@
 import type { mongo } from 'mongoose';
 import { SearchQueryError } from '../errors.js';
 import { type Request, withRarestPath } from '../execute/choose-path.js';
-import { type Fetch, fetchHits, pipelineOf } from '../execute/fetch.js';
 import { warnIfOutdated } from '../execute/outdated.js';
 import { profileOf } from '../execute/profile.js';
 import type { Collection } from '../mongo/collection.js';
@@ -9,23 +8,29 @@ import { aggregate, countMatches, distinctValues, withTimeLeft } from '../mongo/
 import { type ReadOptions, withDeadline } from '../mongo/options.js';
 import type { Filter, Row } from '../mongo/rows.js';
 import { sortsByKey } from '../plan/key-sort.js';
-import { withTieBreak } from '../plan/order.js';
+import { endingInId } from '../plan/order.js';
 import type { Plan } from '../plan/plan.js';
-import { rank, rankedFetch } from '../rank/rank.js';
+import { Matches } from '../retrieve/matches.js';
+import { stretchPipeline } from '../retrieve/rest.js';
 import { type BoostRule, declaredBoosts } from '../schema/boosts.js';
 import type { AnyModel } from '../schema/models.js';
+import { declaredTieBreaks, type TieBreak } from '../schema/tie-breaks.js';
 import { announceSearch } from './announce.js';
+import { fetchHits } from './page/hits.js';
+import { type Arrangement, placesOf, stretchAfter } from './page/places.js';
 
 /** What the query helpers have asked of one query. */
 export interface Intent {
   readonly plans: readonly Plan[];
   readonly isRanked?: boolean;
   /** `arrange` added `_id` to the sort, where it must stay last. */
-  readonly hasTieBreak?: boolean;
+  readonly endsInId?: boolean;
   /** Those of a call such as `searchPage`, whose clock is running already. */
   readonly bounds?: ReadOptions;
   /** A call's own boosts, which replace the plugin's. */
   readonly boosts?: readonly BoostRule[];
+  /** The same for its tie-breaks. */
+  readonly tieBreaks?: readonly TieBreak[];
   /** The moment that the plugin's boosts count ages from, where a call gives one. */
   readonly now?: Date;
   /** Answers the `find` in place of the collection, once the app's hooks and Mongoose's casting have had their say. */
@@ -60,7 +65,15 @@ export function readMethods(model: AnyModel, writer: Collection): Collection {
   const requestOf = async ({ [INTENT]: intent }: Reader, filter: Filter, given: ReadOptions = {}) => {
     const { store, settings } = profileOf(model);
     const { plans, bounds, now, boosts = declaredBoosts(model, settings.boost, now) } = intent;
-    const request: Request = { store, filter, plans, boosts, options: withDeadline({ ...given, ...bounds }) };
+    const { tieBreaks = declaredTieBreaks(model, settings.tieBreak) } = intent;
+    const request: Request = {
+      store,
+      filter,
+      plans,
+      boosts,
+      tieBreaks,
+      options: withDeadline({ ...given, ...bounds }),
+    };
     announceSearch(model);
     await warnIfOutdated(request);
     return request;
@@ -68,22 +81,34 @@ export function readMethods(model: AnyModel, writer: Collection): Collection {
   const unranked = async (reader: Reader, method: 'find' | 'findOne', request: Request) => {
     const filter = await withRarestPath(request);
     const options = withTimeLeft(model, request.options);
-    const sort = reader[INTENT].hasTieBreak && options.sort && (withTieBreak(options.sort as Filter) as mongo.Sort);
+    const sort = reader[INTENT].endsInId && options.sort && (endingInId(options.sort as Filter) as mongo.Sort);
     return writer[method](filter, sort ? { ...options, sort } : options);
   };
   /** A score, and the folded value of a hash key, are computed on the server, which takes an aggregation. */
-  const isAggregated = ({ isRanked, hasTieBreak }: Intent, { options }: Request) =>
-    isRanked || (hasTieBreak && sortsByKey(options.sort));
-  const fetchOf = async ({ isRanked }: Intent, request: Request, options: ReadOptions): Promise<Fetch> =>
-    isRanked ? rankedFetch(request, options) : { filter: await withRarestPath(request), options };
+  const isAggregated = ({ isRanked, endsInId }: Intent, { options }: Request) =>
+    isRanked || (endsInId && sortsByKey(options.sort));
+  const arrangementOf = ({ isRanked }: Intent, { skip = 0, limit }: ReadOptions): Arrangement => {
+    // The server would refuse it, where `slice` counts from the end.
+    if (skip < 0) throw new SearchQueryError('invalid_option', '"skip" cannot be below 0.');
+    return {
+      skip,
+      limit: Math.abs(limit ?? 0) || Infinity,
+      isSorted: !isRanked,
+      refinements: [],
+      pins: [],
+      distinct: undefined,
+    };
+  };
+  /** That of the server's own order, over every match. */
   const explain = async (intent: Intent, request: Request, options: ReadOptions) => {
-    const cursor = await aggregate(model, pipelineOf(await fetchOf(intent, request, options)), options);
-    return cursor.explain(options.explain as mongo.ExplainVerbosityLike);
+    const matches = await Matches.unread(request);
+    const pipeline = stretchPipeline(await stretchAfter(matches, [], [], arrangementOf(intent, options)));
+    return (await aggregate(model, pipeline, options)).explain(options.explain as mongo.ExplainVerbosityLike);
   };
   const aggregated = async (intent: Intent, request: Request, options: ReadOptions) => {
-    const hits = intent.isRanked
-      ? await rank(request, options, { needsScores: false })
-      : await fetchHits(model, await fetchOf(intent, request, options));
+    const matches = await (intent.isRanked ? Matches.find(request) : Matches.unread(request));
+    const { places } = await placesOf(matches, arrangementOf(intent, options));
+    const hits = await fetchHits(matches, places, { values: false, records: false, near: undefined });
     return hits.map(({ row }) => row);
   };
   const unlessRanked = (method: string) =>

@@ -1,201 +1,201 @@
 import type { Field } from '../fields/field.js';
 import type { KeyIndex } from '../mongo/key-index.js';
 import { allOf } from '../mongo/options.js';
-import { keyId, wordStart } from '../values/keys.js';
+import { fragmentRanges, keyId, wordStart } from '../values/keys.js';
 import { alphabetOf } from './alphabet.js';
-import { type Entries, lookUp, lookUpAll, lookUpWords } from './dictionary.js';
+import { COST, type Correction, correction, LETTERS, type Suspect } from './correction.js';
+import { type Entries, lookUp, lookUpWords } from './dictionary.js';
 import { ARBITRARY_EDIT, EACH_EDIT, isConfusable, slipsBetween } from './edit-cost.js';
-import type { Places } from './places.js';
-import { wordsEndingIn } from './tails.js';
-import { anyOf, type Choices, likelyIn, shortestStarts, startsWithinTwoEdits, withinOneEdit } from './variants.js';
+import { type Places, placesOfSlip } from './places.js';
+import { findRuns, findSplits, type IsStopWord } from './spacing.js';
+import { textsMatching } from './stored-texts.js';
+import {
+  anyOf,
+  type Choices,
+  habitualSlips,
+  likelyIn,
+  shortestStarts,
+  startsWithinTwoEdits,
+  withinOneEdit,
+} from './variants.js';
 
-/* From a typed word to the words in the index that it may have been meant as. */
-
-/** A typed word that may be misspelt. */
-export interface Suspect {
-  readonly word: string;
-  /** Where it is sought, the heaviest first. */
-  readonly fields: readonly Field[];
-  /** It ends the text, so it may be unfinished. */
-  readonly isLast: boolean;
-  /** What it gives when run together with a neighbour. */
-  readonly joined: readonly string[];
-  /** False where only `joined` is in question. */
-  readonly mayHaveTypos: boolean;
-}
-
-export interface Correction {
-  /** One word, or the two that were run together. */
-  readonly words: readonly string[];
-  /** The last of them may be only the start of a word. */
-  readonly isOpen: boolean;
-  /** It is a word of the index as it stands, and not only the start of one. */
-  readonly isWord?: boolean;
-  /** Lower is likelier: the cost of the slips, less for a word that many documents have. */
-  readonly cost: number;
-  /** About how many documents have it. */
-  readonly documents: number;
-}
-
-/** One look-up. Spellings share one only if any of them will do to find a document, since one can hide another. */
-type Question = (index: KeyIndex) => Promise<Correction[]>;
+/* From a typed word to the stored words that it may have been meant as. */
 
 /** How far from the typed word to look. */
-export type Reach = (suspect: Suspect, places: Places) => Question[];
+export interface Reach {
+  /** It is worth its cost only for a word that finds nothing at all. */
+  readonly isWide: boolean;
+  find(index: KeyIndex, suspect: Suspect, isStopWord: IsStopWord): Promise<Correction[]>;
+}
 
-/** The least numbers of letters that allow each kind of correction. Shorter words have too many neighbours. */
-export const LETTERS = { likelyEdit: 3, anyEdit: 4, unfinished: 5, twoLikelyEdits: 6, twoEdits: 9, most: 32 } as const;
+/** The nearest first. Each costs several times as much as the one before. */
+export const REACHES: readonly [Reach, Reach, ...Reach[]] = [
+  { isWide: false, find: (index, suspect) => lookUpTypos(index, suspect, habitualSlips(Array.from(suspect.word))) },
+  { isWide: false, find: together(likelierEdits, findSplits) },
+  { isWide: true, find: together(otherEdits, findRuns) },
+  { isWide: true, find: together(twoEditsByStart, twoEditsByEnd) },
+];
+
 /** Two edits are found by the start of the word, where at most one lies in this many letters or both are likely ones. */
 const HEAD = 6;
 const SHORTEST_TAIL = 4;
+/** A common ending leads to more documents than this, and then not all its words are seen. */
+const MOST_WITH_TAIL = 200;
 /** Every spelling costs a seek in each field. Lighter fields get only the likely ones at first. */
 const FIELDS_AT_ONCE = 8;
-export const COST = { space: EACH_EDIT + 2.5, unfinished: 1.5, perDocuments: 0.4 } as const;
 
-export const REACHES: readonly Reach[] = [likelierEdits, otherEdits, twoEdits];
-
-export function isCorrectable(word: string): boolean {
-  return word.length >= LETTERS.likelyEdit && word.length <= LETTERS.most && /^[\p{L}\p{M}]+$/u.test(word);
+function together(...finds: readonly Reach['find'][]): Reach['find'] {
+  return async (index, suspect, isStopWord) => {
+    const reads = finds.map((find) => () => find(index, suspect, isStopWord));
+    return (await allOf(index.options, reads)).flat();
+  };
 }
 
-export async function correctionsOf(index: KeyIndex, questions: readonly Question[]): Promise<Correction[]> {
-  const reads = questions.map((question) => () => question(index));
-  return (await allOf(index.options, reads)).flat();
-}
-
-/** Any one edit at the likely places in the heavier fields, a likely edit elsewhere, and a space too many. */
-function likelierEdits(suspect: Suspect, places: Places): Question[] {
-  const { word, fields, joined, isLast } = suspect;
-  const joins = joined.map((spelling): Spelling => ({ spelling, fields, isOpen: isLast, cost: COST.space }));
-  if (!suspect.mayHaveTypos) return [spellingsQuestion(word, joins)];
+/** The corrections among some known words, with no look-up. */
+export function correctionsAmong(words: Iterable<string>, { word, isUnfinished }: Suspect): Correction[] {
   const letters = Array.from(word);
-  const typos = [
+  const most = letters.length >= LETTERS.twoEdits ? 2 : 1;
+  const found: Correction[] = [];
+  for (const other of letters.length >= LETTERS.anyEdit ? words : []) {
+    const isStart = isUnfinished && letters.length >= LETTERS.unfinished && other.length > word.length + most;
+    if (!isStart && Math.abs(other.length - word.length) > most) continue;
+    const { edits, cost } = slipsBetween(letters, Array.from(isStart ? other.slice(0, word.length) : other));
+    if (edits === 0 || edits > (isStart ? 1 : most)) continue;
+    found.push({
+      ...correction([other], false, cost + (isStart ? COST.unfinished : 0), 1),
+      isWord: true,
+      isSynonym: true,
+    });
+  }
+  return found;
+}
+
+/** Any one edit at the likely places in the heavier fields, and a likely edit elsewhere. */
+async function likelierEdits(index: KeyIndex, suspect: Suspect): Promise<Correction[]> {
+  const { word, fields } = suspect;
+  const letters = Array.from(word);
+  const places = await placesOfSlip(index, suspect);
+  return lookUpSpellings(index, word, [
     ...typosOf(suspect, oneEditOf(letters, places), fields.slice(0, FIELDS_AT_ONCE)),
     ...typosOf(suspect, withinOneEdit(letters, likelyIn(letters), places.end), fields.slice(FIELDS_AT_ONCE)),
-  ];
-  return typoQuestions(word, [...typos, ...joins]);
+  ]);
 }
 
-function otherEdits(suspect: Suspect, { likelyFrom, end }: Places): Question[] {
-  const { word, fields, mayHaveTypos } = suspect;
+/** The single edits that `likelierEdits` left out. */
+async function otherEdits(index: KeyIndex, suspect: Suspect): Promise<Correction[]> {
+  const { word, fields } = suspect;
+  const { likelyFrom, end } = await placesOfSlip(index, suspect);
   const before = (place: number, sought: readonly Field[]) =>
     sought.length > 0 ? typosOf(suspect, oneEditOf(Array.from(word), { likelyFrom: 0, end: place }), sought) : [];
-  const typos = [...before(likelyFrom, fields.slice(0, FIELDS_AT_ONCE)), ...before(end, fields.slice(FIELDS_AT_ONCE))];
-  return mayHaveTypos ? typoQuestions(word, typos) : [];
+  return lookUpSpellings(index, word, [
+    ...before(likelyFrom, fields.slice(0, FIELDS_AT_ONCE)),
+    ...before(end, fields.slice(FIELDS_AT_ONCE)),
+  ]);
 }
 
-function twoEdits({ word, fields: everyField, mayHaveTypos }: Suspect, { end }: Places): Question[] {
-  const letters = Array.from(word);
-  if (!mayHaveTypos || letters.length < LETTERS.twoLikelyEdits) return [];
-  const fields = everyField.slice(0, FIELDS_AT_ONCE);
-  const isLong = letters.length >= LETTERS.twoEdits;
-  const near = (words: ReadonlyMap<string, number>) =>
-    [...words].flatMap(([other, documents]) => {
-      if (Math.abs(other.length - word.length) > 2) return [];
-      const { edits, cost } = slipsBetween(letters, Array.from(other));
-      const isBelieved = edits > 0 && edits <= 2 && (isLong || cost < ARBITRARY_EDIT + EACH_EDIT);
-      return isBelieved ? correctionOf([other], false, cost, documents) : [];
-    });
-  const among = (spellings: readonly string[]): Question => {
+async function twoEditsByStart(index: KeyIndex, suspect: Suspect): Promise<Correction[]> {
+  const letters = Array.from(suspect.word);
+  if (letters.length < LETTERS.twoLikelyEdits) return [];
+  const { end } = await placesOfSlip(index, suspect);
+  const fields = suspect.fields.slice(0, FIELDS_AT_ONCE);
+  const among = (spellings: readonly string[]) => async () => {
     const starts = spellings.flatMap((start) => fields.map((field) => keyId(field) + start));
-    return async (index) => near(wordsIn(starts, (await lookUp(index, starts)).found));
+    return withinTwoEdits(letters, wordsIn(starts, (await lookUp(index, starts)).found));
   };
   const likely = (spelling: readonly string[], before: number) => [
     ...withinOneEdit(spelling, likelyIn(spelling), before),
   ];
   const twice = likely(letters, Math.min(end, HEAD)).flatMap((once) => likely(Array.from(once), HEAD));
   const alphabet = alphabetOf(letters);
+  const isLong = letters.length >= LETTERS.twoEdits;
   const changed = (at: number) => alphabet.filter((letter) => isLong || isConfusable(letters[at] ?? '', letter));
-  const questions = [
+  const reads = [
     among(startsWithinTwoEdits(letters, { ...anyOf(alphabet), changed }, HEAD, end)),
     among(shortestStarts(twice.map((variant) => `${variant} `))),
   ];
-  const withSuffixes = isLong ? fields.filter(({ match }) => match === 'fragment') : [];
-  const tail = letters.slice(Math.min(HEAD, letters.length - SHORTEST_TAIL)).join('');
-  const byTail: Question = async (index) =>
-    near(await wordsEndingIn(index, withSuffixes, tail, [letters.length - 2, letters.length + 2]));
-  return withSuffixes.length > 0 ? [...questions, byTail] : questions;
+  return (await allOf(index.options, reads)).flat();
 }
 
-/** In three letters only a swap or an omission is believed. */
+/** With both edits at its start, a long word is found by its ending, in the fields that have suffix keys. */
+async function twoEditsByEnd(index: KeyIndex, suspect: Suspect): Promise<Correction[]> {
+  const letters = Array.from(suspect.word);
+  const fields = suspect.fields.slice(0, FIELDS_AT_ONCE).filter(({ match }) => match === 'fragment');
+  if (letters.length < LETTERS.twoEdits || fields.length === 0) return [];
+  const tail = letters.slice(Math.min(HEAD, letters.length - SHORTEST_TAIL)).join('');
+  const starts = fields.flatMap((field) => fragmentRanges(field, tail).starts);
+  const source = `(?=[^ ]{${letters.length - 2},${letters.length + 2}} )[^ ]*${tail}`;
+  return withinTwoEdits(letters, await textsMatching(index, { fields, starts, source, limit: MOST_WITH_TAIL }));
+}
+
+function withinTwoEdits(letters: readonly string[], words: ReadonlyMap<string, number>): Correction[] {
+  return [...words].flatMap(([word, documents]) => {
+    const other = Array.from(word);
+    if (Math.abs(other.length - letters.length) > 2) return [];
+    const { edits, cost } = slipsBetween(letters, other);
+    const isBelieved = letters.length >= LETTERS.twoEdits || cost < ARBITRARY_EDIT + EACH_EDIT;
+    return edits > 0 && edits <= 2 && isBelieved ? { ...correction([word], false, cost, documents), isWord: true } : [];
+  });
+}
+
 function oneEditOf(letters: readonly string[], { likelyFrom, end }: Places): Iterable<string> {
   const [likely, every] = [likelyIn(letters), anyOf(alphabetOf(letters))];
   const choicesAt = (at: number) => (at < likelyFrom ? likely : every);
   const choices: Choices = { added: (at) => choicesAt(at).added(at), changed: (at) => choicesAt(at).changed(at) };
-  const variants = withinOneEdit(letters, choices, end);
-  if (letters.length >= LETTERS.anyEdit) return variants;
-  const sorted = (text: Iterable<string>) => [...text].sort().join('');
-  return [...variants].filter((each) => each.length > letters.join('').length || sorted(each) === sorted(letters));
+  return withinOneEdit(letters, choices, end);
 }
 
 /** A spelling to ask for: as a whole word or, where it is open and the field allows that, as the start of one. */
-interface Spelling {
+interface Sought {
   readonly spelling: string;
   readonly fields: readonly Field[];
   readonly isOpen: boolean;
-  /** Default: that of the slips between it and the typed word. */
-  readonly cost?: number;
 }
 
-function typosOf({ word, isLast }: Suspect, variants: Iterable<string>, fields: readonly Field[]): Spelling[] {
+function typosOf({ word, isUnfinished }: Suspect, variants: Iterable<string>, fields: readonly Field[]): Sought[] {
   if (fields.length === 0) return [];
-  const mayGoOn = isLast && Array.from(word).length >= LETTERS.unfinished;
+  const length = Array.from(word).length;
+  const sorted = (text: string) => [...text].sort().join('');
+  // In three letters only a swap or an omission is believed.
+  const isBelieved = (spelling: string) =>
+    length >= LETTERS.anyEdit || spelling.length > word.length || sorted(spelling) === sorted(word);
   // Left open, the word without its first or last letter would also find, and so hide, those that differ in that letter.
-  const isOpen = (spelling: string) => mayGoOn && !word.startsWith(spelling) && !word.endsWith(spelling);
-  return [...variants].flatMap((spelling) => (spelling === word ? [] : { spelling, fields, isOpen: isOpen(spelling) }));
+  const isOpen = (spelling: string) =>
+    isUnfinished && length >= LETTERS.unfinished && !word.startsWith(spelling) && !word.endsWith(spelling);
+  const spellings = [...variants].filter((spelling) => spelling !== word && isBelieved(spelling));
+  return spellings.map((spelling) => ({ spelling, fields, isOpen: isOpen(spelling) }));
 }
 
-/** Those with another first letter go apart: for `btman`, the suffix key `atman` would hide `batman`. */
-function typoQuestions(word: string, spellings: readonly Spelling[]): Question[] {
+function lookUpTypos(index: KeyIndex, suspect: Suspect, variants: Iterable<string>): Promise<Correction[]> {
+  return lookUpSpellings(index, suspect.word, typosOf(suspect, variants, suspect.fields));
+}
+
+/** Those with another first letter go apart, since one key of a document hides its others: `atman` would hide `batman`. */
+async function lookUpSpellings(index: KeyIndex, word: string, sought: readonly Sought[]): Promise<Correction[]> {
   const [first = ''] = word;
-  return [true, false].map((isSame) =>
-    spellingsQuestion(
-      word,
-      spellings.filter(({ spelling }) => spelling.startsWith(first) === isSame),
-    ),
-  );
+  const groups = [true, false].map((isSame) => sought.filter(({ spelling }) => spelling.startsWith(first) === isSame));
+  const isFew = (groups[1]?.length ?? 0) <= 2;
+  const reads = (isFew ? [sought] : groups).map((group) => () => lookUpGroup(index, word, group));
+  return (await allOf(index.options, reads)).flat();
 }
 
-function spellingsQuestion(word: string, spellings: readonly Spelling[]): Question {
-  const asked = spellings.map((each) => ({ each, starts: each.fields.map((field) => startOf(field, each)) }));
-  return async (index) => {
-    const { found } = await lookUpWords(
-      index,
-      asked.flatMap(({ starts }) => starts),
-    );
-    return asked.flatMap(({ each: { spelling, isOpen, cost }, starts }) => {
-      const words = starts.some((start) => found.has(start)) && wordsIn(starts, found);
-      if (!words || words.size === 0) return [];
-      const slips = cost ?? slipsBetween(Array.from(word), Array.from(spelling)).cost;
-      const documents = words.get(spelling) ?? Math.max(...words.values());
-      const isWord = words.has(spelling);
-      return { ...correctionOf([spelling], isOpen, slips + (isWord ? 0 : COST.unfinished), documents), isWord };
-    });
-  };
-}
-
-/** The ways to cut a word in two. Only the longer part is looked up, so the two may never stand together. */
-export async function splitsOf(index: KeyIndex, { word, fields, isLast }: Suspect): Promise<Correction[]> {
-  const letters = Array.from(word);
-  const cuts = letters.length < LETTERS.anyEdit ? [] : letters.map((_, at) => at).slice(1);
-  const asked = cuts.map((cut) => {
-    const [left, right] = [letters.slice(0, cut).join(''), letters.slice(cut).join('')];
-    const isOpen = isLast && left.length >= LETTERS.likelyEdit && right.length > 1;
-    const longer = left.length >= right.length ? { spelling: left, isOpen: false } : { spelling: right, isOpen };
-    // A part of one or two letters is more likely a slip than a word.
-    const cost = COST.space + COST.unfinished / Math.min(cut, letters.length - cut);
-    return { words: [left, right], isOpen, cost, starts: fields.map((field) => startOf(field, longer)) };
-  });
-  const { found } = await lookUpAll(
+async function lookUpGroup(index: KeyIndex, word: string, sought: readonly Sought[]): Promise<Correction[]> {
+  const asked = sought.map((each) => ({ ...each, starts: each.fields.map((field) => startOf(field, each)) }));
+  const { found } = await lookUpWords(
     index,
     asked.flatMap(({ starts }) => starts),
   );
-  return asked.flatMap(({ words, isOpen, starts, cost }) =>
-    wordsIn(starts, found).size > 0 ? correctionOf(words, isOpen, cost, 1) : [],
-  );
+  return asked.flatMap(({ spelling, isOpen, starts }) => {
+    const words = starts.some((start) => found.has(start)) && wordsIn(starts, found);
+    if (!words || words.size === 0) return [];
+    const [[commonest, most]] = [...words].sort((a, b) => b[1] - a[1]) as [[string, number]];
+    const isWord = words.has(spelling);
+    const slips = slipsBetween(Array.from(word), Array.from(spelling)).cost + (isWord ? 0 : COST.unfinished);
+    const example = isWord ? undefined : commonest;
+    return { ...correction([spelling], isOpen, slips, words.get(spelling) ?? most), isWord, example };
+  });
 }
 
-function startOf(field: Field, { spelling, isOpen }: Pick<Spelling, 'spelling' | 'isOpen'>): string {
+function startOf(field: Field, { spelling, isOpen }: Sought): string {
   return isOpen && field.match !== 'word' ? keyId(field) + spelling : wordStart(field, spelling);
 }
 
@@ -205,8 +205,4 @@ function wordsIn(starts: readonly string[], found: Entries['found']): Map<string
     for (const [word, count] of found.get(start) ?? []) words.set(word, (words.get(word) ?? 0) + count);
   }
   return words;
-}
-
-function correctionOf(words: readonly string[], isOpen: boolean, cost: number, documents: number): Correction {
-  return { words, isOpen, documents, cost: cost - COST.perDocuments * Math.log(documents) };
 }

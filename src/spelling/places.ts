@@ -1,8 +1,8 @@
-import type { Field } from '../fields/field.js';
 import { countInOneCommand } from '../mongo/commands.js';
-import { type KeyIndex, onKeyIndex } from '../mongo/key-index.js';
+import { type KeyIndex, onKeyIndex, unlessNoKeyIndex } from '../mongo/key-index.js';
 import { rangesFilter } from '../plan/access-paths.js';
 import { prefixRanges } from '../values/keys.js';
+import type { Suspect } from './correction.js';
 
 /*
  * A word is right up to its first slip. So if no key starts with `keybp`, the slip in `keybpard` lies within those five
@@ -17,7 +17,7 @@ export interface Places {
   readonly end: number;
 }
 
-export const ANYWHERE: Places = { likelyFrom: 0, end: Infinity };
+const ANYWHERE: Places = { likelyFrom: 0, end: Infinity };
 
 /** The lengths of the starts that are asked for. Shorter ones nearly always exist. */
 const DEPTHS = [4, 5, 7, 9, 11];
@@ -26,10 +26,20 @@ const SHORTEST_WORD = 7;
 /** A slip seldom gives the start of another word for more letters than this. */
 const LUCKY_LETTERS = 3;
 
-/** For a word that matches nothing. */
-export async function placesOfSlip(index: KeyIndex, word: string, fields: readonly Field[]): Promise<Places> {
+const known = new WeakMap<Suspect, Promise<Places>>();
+
+/** It asks once for each suspect. */
+export function placesOfSlip(index: KeyIndex, suspect: Suspect): Promise<Places> {
+  const places = known.get(suspect) ?? unlessNoKeyIndex(findPlaces(index, suspect)).then((found) => found ?? ANYWHERE);
+  known.set(suspect, places);
+  return places;
+}
+
+async function findPlaces(index: KeyIndex, { word, fields, isMissing }: Suspect): Promise<Places> {
   const letters = Array.from(word);
   const { model, filter, scope, options } = index;
+  // A word that exists gives no sign of where it went wrong.
+  if (!isMissing || index.isOutOfReach) return ANYWHERE;
   // The question is a `$unionWith`, which a transaction refuses.
   if (letters.length < SHORTEST_WORD || options.session?.inTransaction()) return ANYWHERE;
   const depths = DEPTHS.filter((depth) => depth < letters.length);

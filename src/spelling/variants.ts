@@ -29,6 +29,47 @@ export function likelyIn(letters: readonly string[]): Choices {
   return { added: (at) => letters.slice(at, at + 1), changed: (at) => (isVowel(letters[at] ?? '') ? VOWELS : []) };
 }
 
+/** The commonest slips of all: two neighbours swapped, and a letter typed twice for once or once for twice. */
+export function habitualSlips(letters: readonly string[]): Set<string> {
+  const swapped = letters
+    .slice(1)
+    .map((letter, at) => letters.toSpliced(at, 2, letter, letters[at] as string).join(''));
+  return new Set([...swapped, ...doublings(letters)]);
+}
+
+function doublings(letters: readonly string[]): string[] {
+  return letters
+    .slice(1)
+    .map((letter, before) => {
+      const isDouble = letter === letters[before];
+      return (isDouble ? letters.toSpliced(before, 1) : letters.toSpliced(before + 1, 0, letter)).join('');
+    })
+    .concat(letters[0] === letters[1] ? [] : [letters[0] + letters.join('')]);
+}
+
+/**
+ * The spellings that dictionaries also differ by, past the first letter: `adapter` for `adaptor`, `color` for `colour`,
+ * `traveling` for `travelling` and `organize` for `organise`.
+ */
+export function regionalSpellings(letters: readonly string[]): string[] {
+  const spellings = new Set(doublings(letters).slice(0, letters.length - 1));
+  const put = (at: number, removed: number, ...added: string[]) =>
+    spellings.add(letters.toSpliced(at, removed, ...added).join(''));
+  for (let at = 1; at < letters.length; at++) {
+    const letter = letters[at] as string;
+    if (letter === 's' || letter === 'z') put(at, 1, letter === 's' ? 'z' : 's');
+    if (!isVowel(letter)) continue;
+    for (const vowel of letter === 'i' ? [...VOWELS, 'y'] : VOWELS) put(at, 1, vowel);
+    // A vowel more or less makes another word, unless it is one of a pair.
+    if (isVowel(letters[at - 1] ?? '') || isVowel(letters[at + 1] ?? '')) put(at, 1);
+    if (letter === 'o' || letter === 'i') put(at + 1, 0, 'u');
+    if (letter === 'e') put(at, 0, 'a');
+    if (letter === 'u') put(at, 0, 'i');
+  }
+  spellings.delete(letters.join(''));
+  return [...spellings];
+}
+
 /**
  * Starts that every word within two edits has one of, unless both edits start in the first `head` letters.
  * For `keyboards` and a head of 5: `keyb`, and the one-edit variants of `keybo`, such as `kyebo` and `keibo`.

@@ -7,7 +7,7 @@ import { withDeadline } from '../mongo/options.js';
 import { all } from '../resolve/condition.js';
 import { type Context, contextOf } from '../resolve/context.js';
 import type { AnyModel } from '../schema/models.js';
-import { boxOf, boxShapeOf } from '../search/box/box.js';
+import { boxOf, boxShapeOf } from '../search/box.js';
 import { type Count, countOf } from '../search/page-options.js';
 import { SCOPED_RULES, type ScopedOptions } from '../search/scope.js';
 import { inSlices } from '../text/slices.js';

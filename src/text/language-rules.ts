@@ -66,6 +66,28 @@ const RULES: Partial<Record<Language, LanguageRules>> = {
   turkish: { ...and('ve'), clitics: /(?<=\p{L}{2})'\p{L}+/u, casing: 'tr' },
 };
 
+const ARTICLES: Partial<Record<Language, string>> = {
+  danish: 'en et den det de',
+  dutch: 'de het een',
+  english: 'a an the',
+  french: 'le la les un une des du',
+  german: 'der die das den dem des ein eine einen einem einer eines',
+  greek: 'ο η το οι τα ενασ μια ενα',
+  hungarian: 'a az egy',
+  irish: 'an na',
+  italian: 'il lo la i gli le un uno una',
+  norwegian: 'en ei et den det de',
+  portuguese: 'o a os as um uma uns umas',
+  romanian: 'un o',
+  spanish: 'el la los las un una unos unas',
+  swedish: 'en ett den det de',
+};
+
+/** Takes a folded word. */
+export function isArticle(word: string, language: Language): boolean {
+  return ARTICLES[language]?.split(' ').includes(word) ?? false;
+}
+
 export function rulesOf(language: Language | undefined): LanguageRules {
   return (language && RULES[language]) ?? USUAL;
 }

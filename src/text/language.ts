@@ -67,3 +67,11 @@ function createLinguist(language: Language): Linguist {
 
   return { stem, stems, isStopWord: (word) => stopWords.has(word) };
 }
+
+/** The language of a locale such as `pt-BR`, if it is one of ours. Its English name is its name here. */
+export const languageOfLocale = boundedCache(100, (locale): Language | null => {
+  const code = new Intl.Locale(locale).language;
+  // Naming a language takes some milliseconds at first, which the usual locale is spared.
+  const name = code === 'en' ? 'english' : new Intl.DisplayNames('en', { type: 'language' }).of(code);
+  return LANGUAGES.find((language) => name?.toLowerCase().startsWith(language)) ?? null;
+});

@@ -128,3 +128,10 @@ export function listedWords({ keepPunctuation }: Field, { words, value }: Atom):
 export function entryOf(field: Field, key: string, word: string, separator: string): string {
   return (field.selector && field.slot + separator) + (key && key + separator) + word;
 }
+
+/** The texts of a field's values as a reader sees them, each up to so many characters, with none of them analysed. */
+export function visibleTexts(field: Field, value: unknown, characters: number): string[] {
+  if (typeof value === 'string') return [visibleText(value.slice(0, characters), field.markup)];
+  const inner = Array.isArray(value) ? value : isHash(value) ? Object.values(value) : [];
+  return inner.flatMap((each) => visibleTexts(field, each, characters));
+}

@@ -99,8 +99,8 @@ export function matchOf({ match }: Field, word: string): MatchKind {
 }
 
 /** In format 3 it holds only the starts of words. In a field with fragments, older formats add ends of words. */
-export function prefixRanges(field: Field, prefix: string): KeyRanges {
-  const exact = matchOf(field, prefix) !== 'fragment' && prefix.length <= WORD_LENGTH;
+export function prefixRanges(field: Field, prefix: string, isCurrent = false): KeyRanges {
+  const exact = (isCurrent || matchOf(field, prefix) !== 'fragment') && prefix.length <= WORD_LENGTH;
   return { starts: [keyId(field) + firstCharacters(prefix, WORD_LENGTH)], exact };
 }
 

@@ -1,79 +1,59 @@
-import type { FieldTest } from '../../resolve/condition.js';
-import { spaced } from '../../values/format.js';
-import { stemmerOf } from '../../values/record.js';
-import { type Pair, type WeightedTerm, WORTH } from '../bm25.js';
-import { combine, contains, type Expression, partOf, when } from '../expression.js';
-import { fieldsOf } from '../terms.js';
+import { fold } from '../../text/fold.js';
+import { splitWords } from '../../text/words.js';
+import type { Mention, ValueMatch } from '../evidence.js';
+import type { Pair } from '../scoring.js';
 
-/* Nearness: `chocolate milk` puts "Chocolate milk drink" above "Milk chocolate bar". These are word bigrams. */
-
-/** Each costs a look at every field, and the weightiest tell most. */
-const MOST_PAIRS = 16;
-/** A misspelt word can have many corrections, and a pair looks for each combination of them. */
-const MOST_SPELLINGS = 3;
+/** A shorter word before a full stop is taken for an abbreviation, as in "St. Louis". */
+const SENTENCE_END = /(?<=[\p{L}\p{M}]{3}|\d)\.["'’”)]?\s|[!?]["'’”)]?\s|[。！？]|\n\s*\n/u;
 
 /**
- * The neighbours among the typed words, each worth a share of its commoner word.
- * `idfs` has the words that can be scored, and `terms` those that are.
+ * How near two typed neighbours stand in one value, from 0 to 1. For `sea salt`:
+ *
+ *   fine sea salt       1
+ *   sea and rock salt   1/3, for the two words between
+ *   salt sea            1/3: the reverse order costs as much as two words
+ *   by sea. Salt is     0, since a sentence ends between them
  */
-export function pairsOf(
-  words: readonly string[],
-  terms: readonly WeightedTerm[],
-  idfs: ReadonlyMap<string, number>,
-): Pair[] {
-  const byName = new Map(terms.map((term) => [term.name, term]));
-  const pairs = new Map<string, Pair>();
-  let previous = -1;
-  for (const [at, word] of words.entries()) {
-    if (!idfs.has(word)) continue;
-    const [first, second] = [byName.get(words[previous] ?? ''), byName.get(word)];
-    if (first && second) {
-      const between = words.slice(previous + 1, at);
-      const weight = WORTH.pair * Math.min(idfs.get(first.name) ?? 0, idfs.get(word) ?? 0);
-      pairs.set(spaced([first.name, ...between, word]), { first, second, between, weight });
+export function nearness(pair: Pair, value: ValueMatch): number {
+  if (value.adjacent) return Number(value.adjacent.has(pair));
+  let nearest = 0;
+  for (const first of value.mentions) {
+    if (first.term !== pair.first) continue;
+    for (const second of value.mentions) {
+      if (second.term !== pair.second || second.token === first.token) continue;
+      const found = 1 / distance(first, second, pair, value);
+      if (found > nearest && isOneSentence(first, second, value)) nearest = found;
     }
-    previous = at;
   }
-  return [...pairs.values()].sort((a, b) => b.weight - a.weight).slice(0, MOST_PAIRS);
+  return nearest;
 }
 
-/** The most that a pair can add to a score. */
-export function topPairScore({ first, weight }: Pair): number {
-  return weight * Math.max(...first.tests.map(({ field }) => field.weight));
+/** Stop words stand in nobody's way where they were typed: "King of Spain" is at 1 for `king of spain`. */
+function distance(first: Mention, second: Mention, { between }: Pair, { words }: ValueMatch): number {
+  if (second.start < first.start) return Math.max(1, Math.ceil(first.start - second.end)) + 2;
+  // A form without a place is near nothing.
+  if (!(second.start > first.end)) return Infinity;
+  const stored = words.slice(Math.floor(first.end) + 1, Math.floor(second.start));
+  const strangers = stored.filter((word) => !between.includes(word)).length;
+  const lacksStopWords = strangers === 0 && stored.length < between.length;
+  return 1 + (lacksStopWords ? 0.5 : strangers);
 }
 
-/** What a pair adds in the heaviest field that has it. */
-export function pairScore({ first, second, between, weight }: Pair): Expression {
-  const seconds = fieldsOf(second);
-  const scores = [...fieldsOf(first)].map(([field, tests]) => {
-    const [before, after] = [formsOf(tests), formsOf(seconds.get(field) ?? [])];
-    const stemsBetween = between.map((word) => stemmerOf(field)?.(word) ?? word);
-    const stems = before.stems.flatMap((a) =>
-      after.stems.map((b) => hasRun(partOf(field, 's'), spaced([a.stem, ...stemsBetween, b.stem]))),
-    );
-    // Stems find whole words too. The words are needed where there are none, and for an unfinished second word.
-    const unstemmed = after.words.filter(({ match }) => stems.length === 0 || match !== 'word');
-    const words = before.words.flatMap((a) =>
-      unstemmed.map((b) => {
-        const run = spaced([a.word, ...between, b.word]);
-        return hasRun(partOf(field, 'w'), b.match === 'word' ? run : run.trimEnd());
-      }),
-    );
-    const tried = [...stems, ...words];
-    return tried.length > 0 ? when(combine('$or', tried), weight * field.weight) : 0;
+const sentenceEnds = new WeakMap<readonly string[], number[]>();
+
+function isOneSentence(first: Mention, second: Mention, value: ValueMatch): boolean {
+  const [from, to] = [Math.min(first.start, second.start), Math.max(first.start, second.start)];
+  const ends = sentenceEnds.get(value.words) ?? findSentenceEnds(value);
+  sentenceEnds.set(value.words, ends);
+  return !ends.some((end) => from < end && end <= to);
+}
+
+/** For each sentence but the last, the number of words up to its end. */
+function findSentenceEnds({ text, field }: ValueMatch): number[] {
+  const sentences = text?.split(SENTENCE_END).slice(0, -1) ?? [];
+  let words = 0;
+  return sentences.map((sentence) => {
+    words += splitWords(fold(sentence), field.keepPunctuation).length;
+    return words;
   });
-  return combine('$max', scores);
-}
-
-/** The first test is the quicker one, for the reason that `mayHave` gives. */
-function hasRun(text: string, run: string): Expression {
-  return { $and: [contains(text, run.trimStart()), contains(text, run)] };
-}
-
-function formsOf(given: readonly FieldTest[]) {
-  const tests = given.filter(({ isSynonym }) => !isSynonym).map(({ test }) => test);
-  return {
-    words: tests.filter((test) => test.kind === 'word').slice(0, MOST_SPELLINGS),
-    stems: tests.filter((test) => test.kind === 'stem').slice(0, MOST_SPELLINGS),
-  };
 }

@@ -40,7 +40,7 @@ export function wholeWordIn(target: Target, typed: Analysis, token: Token, edits
   const keystrokes = keystrokesOf(word);
   if (field.match !== 'word' && isKeystrokes(keystrokes))
     tests.push({ kind: 'word', word: keystrokes, match: 'prefix' });
-  const edits = editsFor?.(word) ?? 0;
+  const edits = field.allowsTypos ? (editsFor?.(word) ?? 0) : 0;
   if (edits > 0) tests.push({ kind: 'typo', word, edits });
   const notes = { term: word, isStopWord: linguist?.isStopWord(word) };
   return any(tests.map((test) => testOn(target, test, notes)));

@@ -62,6 +62,7 @@ function fieldOf({ selectors, path, many, hidden, weight, options }: Lineage, le
     match: type === 'boolean' ? 'word' : (options.match ?? 'fragment'),
     keepPunctuation: options.keepPunctuation ?? false,
     explicitOnly: options.explicitOnly ?? false,
+    allowsTypos: options.typos ?? true,
     equalsByDefault: options.defaultOperator === '=',
     dateOnly: options.dateOnly ?? false,
     sortIndex: options.sortIndex ?? false,
@@ -82,5 +83,6 @@ function merge(first: Field, second: Field): Field {
     hidden: either('hidden'),
     explicitOnly: either('explicitOnly'),
     sortIndex: either('sortIndex'),
+    allowsTypos: first.allowsTypos && second.allowsTypos,
   };
 }

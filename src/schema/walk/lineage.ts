@@ -21,6 +21,7 @@ const HANDED_ON = [
   'keepPunctuation',
   'match',
   'explicitOnly',
+  'typos',
   'defaultOperator',
   'dateOnly',
   'sortIndex',

@@ -1,21 +1,23 @@
-import type { Hit } from '../../execute/fetch.js';
+import { hasClasses } from '../../execute/choose-path.js';
+import type { Counts } from '../../facets/counts.js';
 import { checkOptions } from '../../fields/rules.js';
 import { allOf, type ReadOptions } from '../../mongo/options.js';
 import { runSearch } from '../../mongo/search-call.js';
 import type { SearchQuery } from '../../query/input.js';
-import { type RankedRequest, rarityAcross } from '../../rank/rarity.js';
-import { rankedTermsOf } from '../../rank/terms.js';
+import { RELAX_STEPS, type Reading, readTexts } from '../../reading/read.js';
+import { worthAt } from '../../reading/respelling.js';
+import { TypedText } from '../../reading/typed-text.js';
 import { refuseOption } from '../../resolve/context.js';
-import { stepsOf, withBoxDeadline } from '../box/box.js';
-import { TypedText } from '../box/plain-words.js';
-import { type Relaxed, Relaxer } from '../box/relax.js';
-import { worthAt } from '../box/respelling.js';
-import type { SearchPage } from '../page.js';
-import { countOf, PAGE_LIMITS, type PageShape } from '../page-options.js';
-import { readPage } from '../results.js';
-import { type Outcome, Searcher } from '../searcher.js';
-import { merged, mergedCounts } from './merge.js';
-import { ACROSS_RULES, modelsIn, type Part, partsOf } from './parts.js';
+import { rarityAcross } from '../../retrieve/rarity.js';
+import { Scope } from '../../retrieve/scope.js';
+import { idText } from '../../values/links.js';
+import { stepsOf, withBoxDeadline } from '../box.js';
+import { bestLacksWord, correctedText, missingOf, neededFor, relaxedSteps } from '../page/box-report.js';
+import type { Place } from '../page/places.js';
+import { countOf, PAGE_LIMITS } from '../page-options.js';
+import { HeldFind } from './held-find.js';
+import { type Contender, merged, mergedCounts } from './merge.js';
+import { ACROSS_RULES, modelsIn, partsOf } from './parts.js';
 import type { AcrossOptions, AcrossPage, HydratedIn, LeanIn, Sources } from './types.js';
 
 /*
@@ -69,35 +71,70 @@ async function pageAcross(models: Sources, text: unknown, given?: AcrossOptions)
 
   try {
     await each((find) => find.start());
-    const held = finds.filter(({ scope }) => scope);
-    const outcomes = await searchTogether(held, options);
-    const best = merged(
-      outcomes.map(({ hits }) => hits),
-      page * perPage,
+    const held = finds.filter((find) => find.held);
+    const steps = stepsOf(options);
+    const readings = await readTexts(
+      scopesOf(held),
+      held.map((find) => find.text),
+      steps,
     );
-    const shown = new Set(best.slice((page - 1) * perPage));
+    const readingAt = (at: number) => readings[at] as Reading;
+    const lists = await each(
+      (find, at) => find.pager.withCounts(readingAt(at).matches, async (places) => places),
+      held,
+    );
+    const best = merged(
+      lists.map(({ found }, at) => weighted(found, held[at] as HeldFind, readingAt(at), readings, options)),
+    );
+    const shown = best.slice((page - 1) * perPage, page * perPage);
+
     const pages = await each(async (find, at) => {
-      const outcome = outcomes[at] as Relaxed;
-      const own = await find.answer({ ...outcome, hits: outcome.hits.filter((hit) => shown.has(hit)) });
-      const { modelName } = find.part.model;
-      return { ...own, hits: own.hits.map((hit) => ({ model: modelName, ...hit, score: hit.score ?? 0 })) };
+      const reading = readingAt(at);
+      const places = shown.filter(({ list }) => list === at).map(({ place }) => place);
+      const hits = await find.pager.hitsAt(reading.matches, places, neededFor(reading, find.pager));
+      const leads =
+        best.find(({ place }) => place.pin === undefined)?.list ?? readings.findIndex((one) => !one.matches.areNone);
+      const lacksWord = leads === at && (await bestLacksWord(reading, hits));
+      const counts = lists[at]?.counts as Counts;
+      return { ...(await find.answer({ ...counts, matches: reading.matches, hits })), reading, lacksWord, find };
     }, held);
 
+    // A `post` hook may have dropped documents, so the page is put together from what each `find` gave.
+    const placed = pages.flatMap(({ page: own, shown: known, reading, find }, list) => {
+      const missing = missingOf(reading, known);
+      return own.hits.map((hit, at) => ({
+        at: shown.findIndex((entry) => entry.list === list && entry.place.id === known[at]?.id),
+        list,
+        hit: { model: find.part.model.modelName, ...hit, score: hit.score ?? 0, missing: missing[at] ?? [] },
+      }));
+    });
+    placed.sort((a, b) => (a.at < 0 ? shown.length : a.at) - (b.at < 0 ? shown.length : b.at));
+    const corrections = pages.map(({ reading, shown: known }) => correctedText(reading, known));
+
     const sizes = new Map(parts.flatMap(({ shape }) => shape.facets.map(({ name, size }) => [name, size])));
-    const { total, isExact, facets, stats, ranges = {} } = mergedCounts(outcomes, sizes);
-    const relaxed = stepsOf({}).filter((step) => outcomes.some((outcome) => outcome.relaxed.includes(step)));
+    const {
+      total,
+      isExact,
+      facets,
+      stats,
+      ranges = {},
+    } = mergedCounts(
+      lists.map(({ counts }) => counts),
+      sizes,
+    );
+    const taken = pages.flatMap(({ reading, lacksWord }) => relaxedSteps(reading, lacksWord, steps));
+    const relaxed = RELAX_STEPS.filter((step) => taken.includes(step));
     return {
-      // Merged again, since a `post` hook may have dropped documents.
-      hits: merged(pages.map(({ hits }) => hits)),
+      hits: placed.map(({ hit }) => hit),
       total,
       page,
       pages: perPage > 0 ? Math.ceil(total / perPage) : 0,
       facets,
-      usedTypos: relaxed.includes('spelling') || pages.some(({ usedTypos }) => usedTypos),
+      usedTypos: relaxed.includes('spelling') || pages.some((own) => own.page.usedTypos),
       ...(options.stats !== undefined && { stats }),
       ...(options.ranges !== undefined && { ranges }),
       relaxed,
-      didYouMean: didYouMeanOf(outcomes, best),
+      didYouMean: placed.map(({ list }) => corrections[list]).find(Boolean) ?? null,
       isTotalExact: isExact,
     };
   } catch (error) {
@@ -106,74 +143,46 @@ async function pageAcross(models: Sources, text: unknown, given?: AcrossOptions)
   }
 }
 
-/** The outcome of each model, with scores that compare. */
-async function searchTogether(finds: readonly HeldFind[], options: AcrossOptions): Promise<Relaxed[]> {
-  const sharedRarity = rarityAcross(
-    finds.map(({ part, scope }) => ({ request: scope as RankedRequest, fields: part.context.catalog.implicit })),
-  );
-  const relaxers = finds.map(({ part, scope, shape, text }) => {
-    const request = { ...scope, sharedRarity } as RankedRequest;
-    return new Relaxer(new Searcher(part.model, request, shape), text, stepsOf(options));
-  });
-  const outcomes = await Relaxer.together(relaxers, options as ReadOptions);
-  const costs = outcomes.map(({ didYouMean }, at) => (didYouMean ? relaxers[at]?.spellingCost : undefined));
-  const leastCost = Math.min(...costs.map((cost) => cost ?? Infinity));
-  return outcomes.map((outcome, at) => {
-    const cost = costs[at];
-    // As within one model, a less likely correction is worth less.
-    const factor = (finds[at]?.part.weight ?? 1) * (cost === undefined ? 1 : worthAt(cost - leastCost));
+/** The models' scopes, made to rank alike: by one measure of rarity, and all by classes if one does. */
+function scopesOf(finds: readonly HeldFind[]): Scope[] {
+  const parts = finds.map(({ part, scope }) => ({ request: scope.request, fields: part.context.catalog.implicit }));
+  const sharedRarity = rarityAcross(parts);
+  const needsClasses = parts.some(({ request }) => hasClasses(request));
+  return finds.map(({ scope }) => new Scope(scope.model, { ...scope.request, sharedRarity, needsClasses }));
+}
+
+/** One model's places, with standings that compare with the other models'. */
+function weighted(
+  places: readonly Place[],
+  { part }: HeldFind,
+  own: Reading,
+  all: readonly Reading[],
+  call: AcrossOptions,
+): Contender[] {
+  const { request, terms } = own.matches;
+  const leastCost = Math.min(...all.filter(({ step }) => step === 'spelling').map(spellingCost));
+  // As within one model, a less likely correction is worth less.
+  const factor = part.weight * (own.step === 'spelling' ? worthAt(spellingCost(own) - leastCost) : 1);
+  const pins = (call.pin ?? []).map(idText);
+  return places.map((place) => {
+    const { standing, pin, id, ties = [] } = place;
     // With no words and no boost every score is 0, which would put the model after any that has a boost.
-    const hasWords = rankedTermsOf([outcome.plan.condition]).length > 0;
-    const weighted = (hit: Hit): Hit => ({ ...hit, score: factor * (hit.score || (hasWords ? 0 : 1)) });
-    return { ...outcome, hits: outcome.hits.map(weighted) };
+    const score = standing && (standing.score || Number(terms.length === 0)) * (hasClasses(request) ? 1 : factor);
+    return {
+      place: {
+        ...place,
+        standing: standing && { ...standing, score: score ?? 0 },
+        ...(pin !== undefined && { pin: pins.indexOf(idText(id)) }),
+      },
+      ties: request.tieBreaks.map((tie, at) => ({ tie, value: ties[at] })),
+      weight: factor,
+    };
   });
 }
 
-/** The correction of the model with the best hit, among those that made one. */
-function didYouMeanOf(outcomes: readonly Relaxed[], best: readonly Hit[]): string | null {
-  const corrected = outcomes.filter(({ didYouMean, hits }) => didYouMean && best.includes(hits[0] as Hit));
-  corrected.sort((a, b) => Number(b.hits[0]?.score) - Number(a.hits[0]?.score));
-  return corrected[0]?.didYouMean ?? null;
-}
-
-/** A model's `find`, stopped between its `pre` hooks and its answer. */
-class HeldFind {
-  /** What its hooks ended up with. It stays unset if one of them answered in the database's place. */
-  scope: RankedRequest | undefined;
-  /** All the hits up to the end of the page, and enough facet values for their sums to be right. */
-  readonly shape: PageShape;
-  private page: Promise<{ page: SearchPage<unknown> }> | undefined;
-  private release: (outcome: Outcome) => void = () => {};
-  fail: (error: unknown) => void = () => {};
-  private readonly outcome = new Promise<Outcome>((resolve, reject) => {
-    this.release = resolve;
-    this.fail = reject;
-  });
-
-  constructor(
-    readonly part: Part,
-    readonly text: TypedText,
-    depth: number,
-  ) {
-    const facets = part.shape.facets.map((facet) => ({ ...facet, size: PAGE_LIMITS.facetSize }));
-    this.shape = { ...part.shape, page: 1, perPage: depth, facets };
-    // It can be failed before anything waits for it.
-    this.outcome.catch(() => {});
-  }
-
-  start(): Promise<unknown> {
-    return new Promise((resolve, reject) => {
-      this.page = readPage(this.part.model, this.shape, this.part.options, ({ scope }) => {
-        this.scope = scope;
-        resolve(scope);
-        return this.outcome;
-      });
-      this.page.then(resolve, reject);
-    });
-  }
-
-  async answer(outcome: Outcome): Promise<SearchPage<unknown>> {
-    this.release(outcome);
-    return (await (this.page as NonNullable<typeof this.page>)).page;
-  }
+function spellingCost({ draft }: Reading): number {
+  return draft.words.reduce(
+    (sum, { respellings }) => sum + (respellings.find((each) => !each.isFallback)?.cost ?? 0),
+    0,
+  );
 }

@@ -8,10 +8,10 @@ import { type Context, contextOf, namesIn, refuseOption } from '../../resolve/co
 import { declarationOf } from '../../schema/declaration.js';
 import { type AnyModel, baseOf, isModel, schemasOf } from '../../schema/models.js';
 import { fold } from '../../text/fold.js';
-import { BOX_RULES, type BoxOptions, boxShapeOf } from '../box/box.js';
+import { BOX_RULES, type BoxOptions, boxShapeOf } from '../box.js';
 import { type Count, namesOf, type PageShape, shapeOf } from '../page-options.js';
-import { boostingOf } from '../query.js';
-import { populatesFor, sharedOut } from './share.js';
+import { rankingOf } from '../query.js';
+import { populatesFor, sharedOut, storefrontsFor } from './share.js';
 import type { AcrossOptions, AcrossSource, OwnOption } from './types.js';
 
 /* Turns the arguments of `searchAcross` into the options of one search box for each model. */
@@ -28,7 +28,18 @@ export interface Part {
 type Source = AcrossSource<AnyModel>;
 
 const MOST_MODELS = 16;
-const OWN_OPTIONS: readonly OwnOption[] = ['filter', 'allow', 'deny', 'boost', 'highlight', 'select', 'populate'];
+const OWN_OPTIONS: readonly OwnOption[] = [
+  'filter',
+  'allow',
+  'deny',
+  'boost',
+  'tieBreak',
+  'distinct',
+  'pin',
+  'highlight',
+  'select',
+  'populate',
+];
 
 const { order: _order, ...ALL_BUT_ORDER } = { ...SEARCH_RULES, ...BOX_RULES } as typeof BOX_RULES;
 export const ACROSS_RULES = ALL_BUT_ORDER;
@@ -39,13 +50,20 @@ const SOURCE_RULES = {
   ...Object.fromEntries(OWN_OPTIONS.map((name) => [name, ACROSS_RULES[name]])),
 };
 
-/** A model that lacks a refined field has no match, and gets no part. */
+/** A model that lacks a refined field, or the point of a radius, has no match, and gets no part. */
 export function partsOf(given: unknown, call: AcrossOptions, text: unknown): Part[] {
   const sources = sourcesOf(given);
   const denied = sharedOut(sources, namesIn(call.deny) ?? [], ({ model }, name) =>
     contextOf(profileOf(model), { deny: [name] }),
   );
-  const boosts = sharedOut(sources, call.boost ?? [], ({ model }, rule) => boostingOf(model, { boost: [rule] }));
+  const boosts = sharedOut(sources, call.boost ?? [], ({ model }, rule) => rankingOf(model, { boost: [rule] }));
+  const tieBreaks = sharedOut(sources, namesOf(call.tieBreak ?? []), ({ model }, name) =>
+    rankingOf(model, { tieBreak: name }),
+  );
+  const storefronts = storefrontsFor(
+    sources.map(({ model }) => model),
+    call,
+  );
   const populates = populatesFor(
     sources.map(({ model }) => model),
     call.populate,
@@ -56,6 +74,8 @@ export function partsOf(given: unknown, call: AcrossOptions, text: unknown): Par
     const deny = [...(denied[at] ?? []), ...(namesIn(own.deny) ?? [])];
     const options: BoxOptions = {
       ...call,
+      ...storefronts[at],
+      tieBreak: call.tieBreak === undefined ? undefined : tieBreaks[at],
       ...withoutUndefined(own),
       ...narrowedByBoth(model, call, own),
       boost,
@@ -82,7 +102,8 @@ export function partsOf(given: unknown, call: AcrossOptions, text: unknown): Par
   });
   return scoped.flatMap((part, at) => {
     const refine = Object.fromEntries(refinements[at] ?? []);
-    if ([...ticked].some((name) => !Object.hasOwn(refine, name))) return [];
+    const lacksPoint = call.near && (call.near.within ?? '') !== '' && !part.options.near;
+    if (lacksPoint || [...ticked].some((name) => !Object.hasOwn(refine, name))) return [];
     const highlight = sources[at]?.highlight ?? (asked ? highlights[at] : call.highlight);
     const shared = { refine, stats: stats[at], facets: Object.fromEntries(facets[at] ?? []), highlight };
     const options = { ...part.options, ...shared, ranges: Object.fromEntries(ranges[at] ?? []) };

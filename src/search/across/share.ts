@@ -2,6 +2,7 @@ import type { PopulateOptions } from 'mongoose';
 import { SearchQueryError } from '../../errors.js';
 import { inspectDeep } from '../../schema/inspect.js';
 import { type AnyModel, schemasOf } from '../../schema/models.js';
+import { type StorefrontOptions, storefrontOf } from '../page/storefront.js';
 import type { AcrossOptions } from './types.js';
 
 /* The models of one search differ, so each gets only the entries of an option that it has a field or a path for. */
@@ -40,4 +41,17 @@ export function populatesFor(models: readonly AnyModel[], given: AcrossOptions['
   const has = ({ schema }: AnyModel, { path }: PopulateOptions) =>
     schemasOf(schema).some((each) => inspectDeep(each, String(path)));
   return models.map((model) => items.filter((item) => has(model, item) || !models.some((each) => has(each, item))));
+}
+
+/** For each model, `distinct` and `near` if it has their paths, and the pins that can be its ids. */
+export function storefrontsFor(
+  models: readonly AnyModel[],
+  { distinct, near, pin }: StorefrontOptions,
+): StorefrontOptions[] {
+  const distincts = sharedOut(models, distinct ? [distinct] : [], (model, path) =>
+    storefrontOf(model, { distinct: path }),
+  );
+  const nears = sharedOut(models, near ? [near] : [], (model, given) => storefrontOf(model, { near: given }));
+  const pins = sharedOut(models, pin ?? [], (model, id) => storefrontOf(model, { pin: [id] }));
+  return models.map((_, at) => ({ distinct: distincts[at]?.[0], near: nears[at]?.[0], pin: pins[at] }));
 }

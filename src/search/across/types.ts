@@ -1,5 +1,5 @@
 import type { Require_id } from 'mongoose';
-import type { BoxOptions, SearchBoxPage } from '../box/box.js';
+import type { BoxOptions, SearchBoxPage } from '../box.js';
 import type { SearchHit, SearchPageWithRanges } from '../page.js';
 
 /** Any Mongoose model. It names only what every version's models have in common. */
@@ -10,7 +10,8 @@ interface SomeModel {
   hydrate(...args: never): unknown;
 }
 
-export type OwnOption = 'filter' | 'allow' | 'deny' | 'boost' | 'highlight' | 'select' | 'populate';
+export type OwnOption =
+  'filter' | 'allow' | 'deny' | 'boost' | 'tieBreak' | 'distinct' | 'pin' | 'highlight' | 'select' | 'populate';
 
 /** A model of `searchAcross` with options of its own. `filter`, `allow` and `deny` narrow the call's; the rest replace. */
 export interface AcrossSource<Model = SomeModel> extends Pick<BoxOptions, OwnOption> {

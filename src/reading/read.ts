@@ -1,0 +1,323 @@
+import { allOf } from '../mongo/options.js';
+import { all, any, type Condition, NOTHING, positiveTests } from '../resolve/condition.js';
+import type { Scope } from '../retrieve/scope.js';
+import { REACHES } from '../spelling/corrections.js';
+import {
+  allWords,
+  canBePartial,
+  conditionFor,
+  type Draft,
+  firstDraft,
+  searchFor,
+  tellingWords,
+  type Word,
+  withoutRespellings,
+  withWords,
+} from './draft.js';
+import { literalSearch } from './literal.js';
+import { type Attempt, draftsOf, haveHits, Readers } from './readers.js';
+import { respellingsIn } from './respelling.js';
+import type { Choice, Speller } from './speller.js';
+import {
+  asTitle,
+  hasStopWordAtAnEnd,
+  isQuestion,
+  wholeTextAsPhrase,
+  withOrdinaryEnds,
+  withStopWords,
+} from './stop-words.js';
+import type { TypedText } from './typed-text.js';
+import { withJoins, withVariants } from './variants.js';
+import { atWordStarts, LOOSENESS, type Looseness } from './word-starts.js';
+
+/*
+ * How the box reads a text. It takes the first of these that has hits within the filter:
+ *
+ *   `how do I cancel my plan`   a question, unless it is a title: any of its words
+ *   `oak tab`                   all the words as typed
+ *   `Freezer -18 C`             the text with its signs, where it looked like syntax
+ *   `oak tabel`                 all the words, corrected
+ *   `cheap oak tabel`           any of the words, corrected
+ *
+ * Each choice rests on the filter alone, so every page, refinement and order of a text has the same reading.
+ */
+
+/** A way in which `searchBox` loosens a text that finds nothing as typed. */
+export type RelaxStep = 'literal' | 'spelling' | 'words';
+
+export const RELAX_STEPS: readonly RelaxStep[] = ['literal', 'spelling', 'words'];
+
+/** How a text was read in one model, with its matches. Hits, counts, highlights and `didYouMean` all follow from it. */
+export interface Reading extends Attempt {
+  /** The step that its matches needed, apart from leaving words out. */
+  readonly step?: 'literal' | 'spelling' | undefined;
+}
+
+/** One reading for each model, all decided together. */
+export function readTexts(scopes: readonly Scope[], texts: readonly TypedText[], steps: readonly RelaxStep[]) {
+  return new TextReader(new Readers(scopes), steps).read(texts.map(firstDraft));
+}
+
+export async function readText(scope: Scope, text: TypedText, steps: readonly RelaxStep[]): Promise<Reading> {
+  return (await readTexts([scope], [text], steps))[0] as Reading;
+}
+
+class TextReader {
+  private spellers: Speller[] | undefined;
+
+  constructor(
+    private readonly readers: Readers,
+    private readonly steps: readonly RelaxStep[],
+  ) {}
+
+  async read(typed: readonly Draft[]): Promise<Reading[]> {
+    const isModeAny = typed.some(({ words }) => words.some((word) => word.typed.isOptional));
+    const marked = isModeAny || this.may('words') ? typed.map(withStopWords) : typed;
+    const drafts = isModeAny ? marked : await this.withEndsPlaced(marked);
+
+    const asks = this.may('words') && drafts.some((draft, at) => isQuestion(marked[at] as Draft, draft));
+    if ((isModeAny || asks) && marked.some(canBePartial)) {
+      const answers = await this.asQuestion(marked, isModeAny ? undefined : drafts);
+      if (answers && (isModeAny || haveHits(answers)))
+        return haveHits(answers) ? answers : ((await this.asLiteral(drafts)) ?? answers);
+    }
+
+    const asTyped = await this.asTyped(drafts);
+    if (haveHits(asTyped)) return (await this.besideTyped(asTyped)) ?? asTyped;
+    const varied = draftsOf(asTyped).map((draft) => ({ ...draft, looseness: 'strict' as const }));
+    const loosened =
+      (await this.asLiteral(drafts)) ?? (await this.corrected(varied)) ?? (await this.inPart(varied, marked));
+    return loosened ?? asTyped;
+  }
+
+  private may(step: RelaxStep): boolean {
+    return this.steps.includes(step);
+  }
+
+  /** A stop word at an end is an ordinary word where documents show that it was meant as one. */
+  private async withEndsPlaced(drafts: readonly Draft[]): Promise<readonly Draft[]> {
+    const { readers } = this;
+    if (!drafts.some(hasStopWordAtAnEnd)) return drafts;
+    if (await readers.anyDocument(drafts, wholeTextAsPhrase))
+      return drafts.map((draft) => withOrdinaryEnds(draft, 'both'));
+
+    const goesOn = ({ words, text }: Draft) =>
+      words.slice(-1).some((last) => last.isStopWord && text.isUnfinished(last.typed));
+    const withLast = drafts.map((draft) => (goesOn(draft) ? withOrdinaryEnds(draft, 'last') : draft));
+    const isFound = drafts.some(goesOn) && (await readers.anyDocument(withLast, (draft) => searchFor(draft).condition));
+    return isFound ? withLast : drafts;
+  }
+
+  /** `undefined` where the text is a title as it was typed. Without `asTitles` it is never taken for one. */
+  private async asQuestion(
+    marked: readonly Draft[],
+    asTitles: readonly Draft[] | undefined,
+  ): Promise<Reading[] | undefined> {
+    const { readers } = this;
+    if (asTitles && (await readers.anyDocument(asTitles, asTitle))) return undefined;
+    const varied = await this.varied(marked);
+    if (!this.may('spelling')) return this.partial(varied);
+
+    this.spellers = await readers.spellers(varied, false, false);
+    await this.correctEachWord();
+    const corrected = this.withCorrections(varied);
+    const isChanged = corrected.some(({ words }) => words.some(isCorrected));
+    if (isChanged && asTitles && (await readers.anyDocument(corrected, asTitle))) {
+      const attempts = await readers.attempt(corrected);
+      if (haveHits(attempts)) return withStep(attempts, 'spelling');
+    }
+    const isDoubtful = corrected.some(({ words }) =>
+      words.some((word) => word.respellings.some((each) => each.isDoubtful)),
+    );
+    const stands = !isDoubtful || (await readers.anyDocument(corrected, (draft) => allWords(draft, atWordStarts)));
+    return this.partial(this.withCorrections(varied.map(asPartial), { onlySure: !stands }));
+  }
+
+  /** With all the words, and their variants. The variants are looked up while the text is tried without them. */
+  private async asTyped(drafts: readonly Draft[]): Promise<Attempt[]> {
+    const { readers } = this;
+    const joined = this.may('spelling') ? drafts.map(withJoins) : drafts;
+    let varied: readonly Draft[] = joined;
+    const lookUp = async () => {
+      varied = await this.varied(drafts, joined);
+      return [];
+    };
+    const [first = []] = await allOf<Attempt[]>(readers.scopes[0]?.options ?? {}, [
+      () => readers.attempt(joined),
+      lookUp,
+    ]);
+    const strict = varied.some((draft, at) => draft !== joined[at]) ? await readers.attempt(varied) : first;
+    return haveHits(strict) ? strict : ((await this.looser(varied, ['starts', 'inside'])) ?? strict);
+  }
+
+  private async varied(
+    drafts: readonly Draft[],
+    joined: readonly Draft[] = drafts.map(withJoins),
+  ): Promise<readonly Draft[]> {
+    return this.may('spelling') ? this.readers.each(joined, (draft, scope) => withVariants(scope, draft)) : drafts;
+  }
+
+  /** Lets short words match more widely, a level at a time, until there are hits. */
+  private async looser(drafts: readonly Draft[], levels: readonly Looseness[]): Promise<Attempt[] | undefined> {
+    for (const looseness of levels) {
+      const looser = drafts.map((draft) => ({ ...draft, looseness }));
+      const attempts = looser.some(isLooserThanLevelBefore) ? await this.readers.attempt(looser) : [];
+      if (haveHits(attempts)) return attempts;
+    }
+    return undefined;
+  }
+
+  private async asLiteral(drafts: readonly Draft[]): Promise<Reading[] | undefined> {
+    if (!this.may('literal') || !drafts.some(({ text }) => text.hasSyntax)) return undefined;
+    const wordless = drafts.map((draft) => ({ ...draft, words: [] }));
+    const attempts = await this.readers.attempt(wordless, ({ text }) =>
+      literalSearch(String(text.query), text.context),
+    );
+    return haveHits(attempts) ? withStep(attempts, 'literal') : undefined;
+  }
+
+  /** For hits that all need a variant or the inside of a word. So `stpo` finds "Stop sign" beside "Postpone". */
+  private async besideTyped(attempts: readonly Attempt[]): Promise<Reading[] | undefined> {
+    const { readers } = this;
+    const drafts = draftsOf(attempts);
+    if (!this.may('spelling') || !drafts.some(mayNeedRespelling)) return undefined;
+    if (await readers.anyMatch(attempts, (draft) => positiveWords(withoutRespellings(draft), atWordStarts)))
+      return undefined;
+
+    const hasJoinedHit = await readers.anyMatch(attempts, (draft) => positiveWords(withOnlyJoins(draft), atWordStarts));
+    if (hasJoinedHit) return withStep(attempts, 'spelling');
+    const asFallback = await readers.anyMatch(attempts, (draft) => positiveWords(withoutRespellings(draft)));
+    const corrected = await this.corrected(drafts, { asFallback });
+    if (corrected) return corrected;
+    const hasVariedHit =
+      !asFallback || (await readers.anyMatch(attempts, (draft) => positiveWords(draft, atWordStarts)));
+    return hasVariedHit ? withStep(attempts, 'spelling') : undefined;
+  }
+
+  /** With all the words, once those that may be misspelt are corrected. It looks farther until there are hits. */
+  private async corrected(drafts: readonly Draft[], choice: Choice = {}): Promise<Reading[] | undefined> {
+    const { readers } = this;
+    if (!this.may('spelling') || drafts.every(({ words }) => words.length === 0)) return undefined;
+    const isOneWord = drafts.every(({ words, text }) => words.length === 1 && !text.hasSyntax);
+    this.spellers ??= await readers.spellers(drafts, !choice.asFallback, isOneWord);
+    const { spellers } = this;
+    const absent = await this.absentWords(drafts, spellers);
+
+    let isNew = false;
+    for (const [at, reach] of REACHES.entries()) {
+      if (reach.isWide && choice.asFallback) break;
+      const widen = (step = reach, isSettled = false) =>
+        readers.each(spellers, (speller) => speller.widen(step, isSettled));
+      isNew ||= (await widen()).includes(true);
+      // What the first reach gives may be only the start of a word, and the next may have a whole one.
+      if (at === 0) isNew = (await widen(REACHES[1], true)).includes(true) || isNew;
+      const isHopeful = spellers.some((speller, model) => absent[model]?.every((index) => speller.hasCorrected(index)));
+      if (!isNew || !isHopeful) continue;
+      isNew = false;
+      const attempts = await this.standing(drafts, choice);
+      if (attempts) return withStep(attempts, 'spelling');
+    }
+    return undefined;
+  }
+
+  /** By model, the words that every hit needs and that are nowhere, not even inside others. */
+  private absentWords(drafts: readonly Draft[], spellers: readonly Speller[]): Promise<number[][]> {
+    return this.readers.each(drafts, async (draft, scope, at) => {
+      const needed = (spellers[at]?.missingWords ?? []).filter((index) => !draft.words[index]?.typed.isAlternative);
+      if (needed.length < 2) return [];
+      const conditions = needed.map((index) => conditionFor(draft, draft.words[index] as Word));
+      const counts = await scope.countEach(conditions, 1);
+      return needed.filter((_, place) => counts[place] === 0);
+    });
+  }
+
+  /** The corrected text, if it has hits. A doubtful correction stands only if one has all the words at word starts. */
+  private async standing(drafts: readonly Draft[], choice: Choice): Promise<Attempt[] | undefined> {
+    const { readers } = this;
+    const attempt = async (corrected: readonly Draft[]) => {
+      const attempts = await readers.attempt(corrected);
+      return haveHits(attempts) ? attempts : this.looser(corrected, ['starts']);
+    };
+    const corrected = this.withCorrections(drafts, choice);
+    const attempts = await attempt(corrected);
+    if (!attempts) return undefined;
+    const isSure = corrected.every(({ words }) =>
+      words.every((word) => word.respellings.every((each) => !each.isDoubtful)),
+    );
+    if (isSure && !choice.asFallback) return attempts;
+    if (await readers.anyMatch(attempts, (draft) => positiveWords(draft, atWordStarts))) return attempts;
+    return choice.asFallback ? undefined : attempt(this.withCorrections(drafts, { onlySure: true }));
+  }
+
+  /** For a text that needs all its words and finds nothing so. */
+  private async inPart(varied: readonly Draft[], marked: readonly Draft[]): Promise<Reading[] | undefined> {
+    const drafts = varied.map((draft, at) =>
+      asPartial(withWords(draft, (_, index) => ({ isStopWord: marked[at]?.words[index]?.isStopWord ?? false }))),
+    );
+    if (!this.may('words') || !drafts.some(canBePartial)) return undefined;
+    const attempts = await this.partial(this.withCorrections(drafts, { onlySure: true }));
+    return haveHits(attempts) ? attempts : undefined;
+  }
+
+  /** With any of the words. It reports only the corrections that some match has. */
+  private async partial(drafts: readonly Draft[]): Promise<Reading[]> {
+    const attempts = await this.readers.attempt(drafts.map(asPartial));
+    const corrections = (draft: Draft) =>
+      any(draft.words.filter(isCorrected).map((word) => respellingsIn(conditionFor(draft, word))));
+    const isRespelt = haveHits(attempts) && (await this.readers.anyMatch(attempts, corrections));
+    return withStep(attempts, isRespelt ? 'spelling' : undefined);
+  }
+
+  private async correctEachWord(): Promise<void> {
+    await this.readers.each(this.spellers ?? [], async (speller) => {
+      for (const reach of REACHES) await speller.widen(reach, true);
+    });
+  }
+
+  private withCorrections(drafts: readonly Draft[], choice?: Choice): Draft[] {
+    return drafts.map((draft, at) => this.spellers?.[at]?.corrected(draft, choice) ?? draft);
+  }
+}
+
+function withStep(attempts: readonly Attempt[], step: Reading['step']): Reading[] {
+  return attempts.map((attempt) => ({ ...attempt, step: attempt.matches.areNone ? undefined : step }));
+}
+
+function asPartial(draft: Draft): Draft {
+  return { ...draft, isPartial: tellingWords(draft).length > 0 };
+}
+
+function isCorrected({ respellings }: Word): boolean {
+  return respellings.some(({ isFallback }) => !isFallback);
+}
+
+function withOnlyJoins(draft: Draft): Draft {
+  return withWords(draft, ({ respellings }) => ({
+    respellings: respellings.filter(({ partner }) => partner !== undefined),
+  }));
+}
+
+/** The part of a search that is about its plain words, which is all that a sample of its matches can tell. */
+function positiveWords(draft: Draft, narrow = (condition: Condition) => condition): Condition {
+  const words = draft.words.filter(({ isStopWord }) => !isStopWord);
+  const isPlain =
+    !draft.text.hasSyntax && draft.text.context.thesaurus.isEmpty && !words.some(({ typed }) => /\d/.test(typed.text));
+  if (words.length === 0) return NOTHING;
+  return isPlain ? all(words.map((word) => narrow(conditionFor(draft, word)))) : searchFor(draft, narrow).condition;
+}
+
+/** Whether a hit could lack a word as it was typed, at a word's start. */
+function mayNeedRespelling(draft: Draft): boolean {
+  const isInside = (word: Word) =>
+    positiveTests(conditionFor(draft, word)).some(({ test }) => test.kind === 'word' && test.match === 'fragment');
+  return draft.words.some((word) => !word.isStopWord && (word.respellings.length > 0 || isInside(word)));
+}
+
+function isLooserThanLevelBefore(draft: Draft): boolean {
+  const before = { ...draft, looseness: LOOSENESS[LOOSENESS.indexOf(draft.looseness) - 1] ?? draft.looseness };
+  const widths = (each: Draft, word: Word) =>
+    positiveTests(conditionFor(each, word))
+      .map(({ test }) => test.kind === 'word' && test.match)
+      .join();
+  return draft.words.some((word) => !word.isStopWord && widths(draft, word) !== widths(before, word));
+}

@@ -1,0 +1,88 @@
+import { allOf } from '../mongo/options.js';
+import type { Search } from '../resolve/compile.js';
+import type { Condition } from '../resolve/condition.js';
+import type { Matches } from '../retrieve/matches.js';
+import type { Scope } from '../retrieve/scope.js';
+import { conditionFor, type Draft, searchFor, type Word } from './draft.js';
+import { COMMON_WORD, Speller } from './speller.js';
+import { foldedWord } from './typed-text.js';
+import { atWordStarts } from './word-starts.js';
+
+/** A draft with what it finds. */
+export interface Attempt {
+  readonly draft: Draft;
+  readonly matches: Matches;
+}
+
+/** Each word that is counted costs a part of a command. */
+const MOST_COUNTED = 24;
+
+/**
+ * The models that one text is read in: one, or those of `searchAcross`. Each list here has an entry for each of them.
+ * What any of them has counts for all, so that none loosens a text that another finds.
+ */
+export class Readers {
+  constructor(readonly scopes: readonly Scope[]) {}
+
+  each<Item, Result>(items: readonly Item[], step: (item: Item, scope: Scope, at: number) => Promise<Result>) {
+    const steps = this.scopes.map((scope, at) => () => step(items[at] as Item, scope, at));
+    return allOf(this.scopes[0]?.options ?? {}, steps);
+  }
+
+  attempt(drafts: readonly Draft[], search: (draft: Draft) => Search = searchFor): Promise<Attempt[]> {
+    return this.each(drafts, async (draft, scope) => ({ draft, matches: await scope.find(search(draft)) }));
+  }
+
+  /** Whether a document meets the condition. */
+  async anyDocument(drafts: readonly Draft[], condition: (draft: Draft) => Condition): Promise<boolean> {
+    return (await this.each(drafts, (draft, scope) => scope.count(condition(draft), 1))).some(Boolean);
+  }
+
+  /** Whether one of the matches meets the condition. */
+  async anyMatch(attempts: readonly Attempt[], condition: (draft: Draft) => Condition): Promise<boolean> {
+    return (await this.each(attempts, ({ draft, matches }, scope) => scope.anyMatch(matches, condition(draft)))).some(
+      Boolean,
+    );
+  }
+
+  /** Counts each word, and so learns which may be misspelt. `areKnownMissing` spares the count of a lone word. */
+  async spellers(
+    drafts: readonly Draft[],
+    suspectsPresentWords: boolean,
+    areKnownMissing: boolean,
+  ): Promise<Speller[]> {
+    const counted = drafts.map(({ words }) => {
+      const longestFirst = words.filter(({ isStopWord }) => !isStopWord).sort((a, b) => lengthOf(b) - lengthOf(a));
+      return longestFirst.filter((word) => lengthOf(word) > 2).slice(0, MOST_COUNTED);
+    });
+    const counts = await this.each(drafts, async (draft, scope, at) => {
+      const words = counted[at] ?? [];
+      if (areKnownMissing) return words.map(() => 0);
+      const asTyped = words.map((word) => atWordStarts(conditionFor(draft, { ...word, respellings: [] })));
+      return scope.countEach(asTyped, suspectsPresentWords ? COMMON_WORD : 1);
+    });
+
+    const totals = new Map<string, number>();
+    const nameOf = ({ typed }: Word) => `${typed.start} ${foldedWord(typed)}`;
+    counted.forEach((words, at) => {
+      const distinct = new Map(words.map((word, index) => [nameOf(word), counts[at]?.[index] ?? 0]));
+      for (const [name, count] of distinct) totals.set(name, (totals.get(name) ?? 0) + count);
+    });
+    return drafts.map((draft, at) => {
+      const ofWords = draft.words.map((word) => (word.isStopWord ? undefined : totals.get(nameOf(word))));
+      return new Speller(this.scopes[at] as Scope, draft, ofWords, suspectsPresentWords);
+    });
+  }
+}
+
+export function haveHits(attempts: readonly Attempt[]): boolean {
+  return attempts.some(({ matches }) => !matches.areNone);
+}
+
+export function draftsOf(attempts: readonly Attempt[]): Draft[] {
+  return attempts.map(({ draft }) => draft);
+}
+
+function lengthOf({ typed }: Word): number {
+  return typed.text.length;
+}

@@ -1,0 +1,82 @@
+import { canHold } from '../fields/field.js';
+import { any, type Condition, mapTests, NOTHING, testOn } from '../resolve/condition.js';
+import { foldValue } from '../text/fold.js';
+import { isArticle } from '../text/language-rules.js';
+import { splitWords } from '../text/words.js';
+import { allWords, type Draft, isLoose, tellingWords, type Word, withWords } from './draft.js';
+import { foldedWord } from './typed-text.js';
+import { atWordStarts } from './word-starts.js';
+
+/* Stop words, and what they tell of a text. These functions only ask: `read.ts` finds the answers in the documents. */
+
+/** With this many other words beside a stop word, a text is a sentence and no name of a thing. */
+const WORDS_OF_A_SENTENCE = 4;
+/** A longer text was pasted, and is no phrase of a document's by chance. */
+const LONGEST_PHRASE = 200;
+
+/** Marks the stop words, unless the text has nothing else to seek. */
+export function withStopWords(draft: Draft): Draft {
+  const { text } = draft;
+  const marked = withWords(draft, (word) => ({ isStopWord: isLoose(word) && text.isStopWord(foldedWord(word.typed)) }));
+  const stopWords = marked.words.filter(({ isStopWord }) => isStopWord);
+  return stopWords.length < text.asTyped.typed.length ? marked : draft;
+}
+
+export function hasStopWordAtAnEnd({ words }: Draft): boolean {
+  return Boolean(words[0]?.isStopWord || words.at(-1)?.isStopWord);
+}
+
+/** `down jacket` and `vitamin a` need their first and last word. */
+export function withOrdinaryEnds(draft: Draft, ends: 'both' | 'last'): Draft {
+  const last = draft.words.length - 1;
+  return withWords(draft, (_, at) => (at === last || (at === 0 && ends === 'both') ? { isStopWord: false } : {}));
+}
+
+/** That a document has all the plain words side by side. The last may be unfinished, unless it is a stop word. */
+export function wholeTextAsPhrase({ text, words }: Draft): Condition {
+  const loose = words.filter(isLoose);
+  const last = loose.at(-1) as Word;
+  const folded = loose.map(({ typed }) => foldValue(typed.text)).join(' ');
+  if (loose.length < 2 || folded.length > LONGEST_PHRASE) return NOTHING;
+  const fields = text.context.catalog.implicit.filter((field) => canHold(field, 'string'));
+  return any(
+    fields.map((field) => {
+      const isOpenAtEnd = text.isUnfinished(last.typed) && field.match !== 'word';
+      return testOn({ field }, { kind: 'phrase', words: splitWords(folded, field.keepPunctuation), isOpenAtEnd });
+    }),
+  );
+}
+
+/**
+ * Whether the text asks something, so that no one of its words is needed. `typed` has all its stop words marked, and
+ * `draft` only those that remain so.
+ *
+ *   `how do I cancel`, `cancel a plan?`, `cancel the plan before next month`   questions
+ *   `the piano`, `charger for phone`, `will smith` where a document says so    not questions
+ */
+export function isQuestion(typed: Draft, draft: Draft): boolean {
+  const { text, words } = typed;
+  const [first, second] = words;
+  const namesAThing = (word: Word) => text.languages.some((language) => isArticle(foldedWord(word.typed), language));
+  // `how do I cancel` is a question also where a document asks it in those very words.
+  const opensOne = first?.isStopWord && !namesAThing(first) && (draft.words[0]?.isStopWord || second?.isStopWord);
+  const isSentence =
+    draft.words.some(({ isStopWord }) => isStopWord) && tellingWords(typed).length >= WORDS_OF_A_SENTENCE;
+  return Boolean(opensOne) || isSentence || endsInQuestionMark(typed);
+}
+
+function endsInQuestionMark({ text: { query }, words }: Draft): boolean {
+  const lastEnd = words.at(-1)?.typed.end;
+  if (typeof query !== 'string' || lastEnd === undefined) return false;
+  // In `oak price?` the mark belongs to a term after the last plain word.
+  return /[?？؟]\s*$/.test(query) && /^[\s?？؟!]*$/.test(query.slice(lastEnd));
+}
+
+/** That a document has all the words in its heaviest field, which makes the text a title. */
+export function asTitle(draft: Draft): Condition {
+  const fields = draft.text.context.catalog.implicit.filter((field) => canHold(field, 'string'));
+  const weight = Math.max(...fields.map((field) => field.weight));
+  const anywhere = allWords(draft, atWordStarts);
+  const heaviest = fields.filter((field) => field.weight === weight);
+  return any(heaviest.map((field) => mapTests(anywhere, (each) => (each.field === field ? each : NOTHING))));
+}

@@ -1,0 +1,64 @@
+import type { MatchKind } from '../fields/field.js';
+import { type Condition, mapTests } from '../resolve/condition.js';
+import { hasUnspacedScript } from '../text/words.js';
+
+/*
+ * Short words stand inside too many others by chance, so the box lets them match there only as a last resort:
+ *
+ *              `c`, unless it is unfinished    `red`, `128`    `case`
+ *   strict     C                               Red, Redmi      Case, Cases, Staircase
+ *   starts     and Cable                       the same        the same
+ *   inside     and Micro                       and Textured    the same
+ */
+
+export const LOOSENESS = ['strict', 'starts', 'inside'] as const;
+export type Looseness = (typeof LOOSENESS)[number];
+
+const SHORT_WORD = /^(?:(?:\p{L}\p{M}*){1,3}|[\p{L}\d]{1,3}|[\d.,-]+)$/u;
+/** Of one or two characters. */
+const TINY_WORD = /^(?:[\p{L}\p{N}]\p{M}*){1,2}$/u;
+const KOREAN = /\p{sc=Hangul}/u;
+const WIDTH: Readonly<Record<MatchKind, number>> = { word: 0, prefix: 1, fragment: 2 };
+
+export function isTiny(word: string): boolean {
+  return TINY_WORD.test(word) && isInAlphabet(word);
+}
+
+/** Korean joins its endings to words, and other scripts show no starts of words at all. */
+function isInAlphabet(word: string): boolean {
+  return !hasUnspacedScript(word) && !KOREAN.test(word);
+}
+
+/** Each word matches no more widely than `widestFor` allows it. */
+function narrowed(condition: Condition, widestFor: (word: string) => MatchKind): Condition {
+  return mapTests(condition, (each) => {
+    const { test } = each;
+    if (test.kind !== 'word' || !isInAlphabet(test.word)) return each;
+    const match = widestFor(test.word);
+    return WIDTH[match] < WIDTH[test.match] ? { ...each, test: { ...test, match } } : each;
+  });
+}
+
+/** `mustBeWhole` holds for a tiny word that is finished. */
+export function withShortWords(condition: Condition, looseness: Looseness, mustBeWhole: boolean): Condition {
+  if (looseness === 'inside') return condition;
+  const ofShort = mustBeWhole && looseness === 'strict' ? 'word' : 'prefix';
+  return narrowed(condition, (word) => (SHORT_WORD.test(word) ? ofShort : 'fragment'));
+}
+
+/** Without the matches inside other words. */
+export function atWordStarts(condition: Condition): Condition {
+  return narrowed(condition, () => 'prefix');
+}
+
+/** The word itself and its inflections: `-men` must not exclude "women" or "mentor". */
+export function asWholeWords(condition: Condition): Condition {
+  return mapTests(
+    narrowed(condition, () => 'word'),
+    (each) => {
+      const { test } = each;
+      const isOpen = test.kind === 'phrase' && test.isOpenAtEnd && test.words.every(isInAlphabet);
+      return isOpen ? { ...each, test: { ...test, isOpenAtEnd: false } } : each;
+    },
+  );
+}

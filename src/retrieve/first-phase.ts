@@ -1,0 +1,114 @@
+import type { Field } from '../fields/field.js';
+import { fieldLength, valueLength } from '../plan/lengths.js';
+import { B, K1 } from '../rank/bm25.js';
+import { CREDIT, creditFor } from '../rank/classes.js';
+import type { Scoring, WeightedTerm } from '../rank/scoring.js';
+import { isWhole, type Spelling } from '../rank/spellings.js';
+import { BONUS } from '../rank/standing.js';
+import { escapeRegExp } from '../text/escape.js';
+import { wordsOf } from '../text/words.js';
+import { spaced } from '../values/format.js';
+import { SHORT_VALUE } from '../values/impacts.js';
+import {
+  combine,
+  type Expression,
+  firstOf,
+  hasSpelling,
+  mayHaveAny,
+  mentionCount,
+  recordPart,
+  times,
+  when,
+} from './expression.js';
+
+/*
+ * The first phase: a document's standing as far as the server works it out, for every match. It has what must hold for
+ * all of them: words before fragments, BM25 in the heaviest field that has each word, whole values and boosts.
+ * The signals that read positions are left to `rank`.
+ *
+ * The server pays for each operator that it evaluates, so each costly part stands behind a test that most documents fail.
+ */
+
+/** An expression for `{ tier, score }`. `accents` has a factor for some of the terms. */
+export function standingByScore(scoring: Scoring, accents: ReadonlyMap<string, Expression>, boost: Expression) {
+  const { terms } = scoring;
+  const wellSpelt = terms.map((term, at) => [`t${at}`, termScore(term, scoring, false)]);
+  const scores = terms.map((term, at) => {
+    const lesser = termScore(term, scoring, true);
+    const score = times(term.weight, lesser === 0 ? `$$t${at}` : { $cond: [`$$t${at}`, `$$t${at}`, lesser] });
+    return accents.has(term.name) ? { $multiply: [score, accents.get(term.name)] } : score;
+  });
+  const wholeValue = inHeaviestWholeValue(scoring, (field) => BONUS.wholeValue * scoring.weight * field.weight);
+  const text = combine('$add', [...scores, wholeValue]);
+
+  const required = terms.flatMap(({ isRequired }, at) => (isRequired ? `$$t${at}` : []));
+  const needed = required.length > 0 ? required : [{ $or: terms.map((_, at) => `$$t${at}`) }];
+  const tier = combine(
+    '$add',
+    needed.map((found) => ({ $cond: [found, 0, 1] })),
+  );
+  const score = boost ? { $multiply: [text, boost] } : text;
+  return { $let: { vars: Object.fromEntries(wellSpelt), in: { tier, score } } };
+}
+
+/** An expression for the score of a document's class, under `tieBreak`. */
+export function scoreOfClass(scoring: Scoring): Expression {
+  const credits = scoring.terms.map(({ spellings }) => {
+    const cases = [...spellings].flatMap(([field, own]) =>
+      withoutImplied(own, field, scoring).map(
+        (each) => [hasSpelling(field, each), creditFor(each, field, scoring)] as const,
+      ),
+    );
+    return firstOf(cases.sort((a, b) => b[1] - a[1]));
+  });
+  const credit = combine('$add', [...credits, inHeaviestWholeValue(scoring, () => CREDIT.wholeValue)]);
+  return { $divide: [credit, CREDIT.word] };
+}
+
+/** Where a word earns no more than its start, one test does for both. */
+function withoutImplied(spellings: readonly Spelling[], field: Field, scoring: Scoring): Spelling[] {
+  const standsFor = (start: Spelling, word: Spelling) =>
+    start.kind === 'start' &&
+    word.kind === 'word' &&
+    start.words[0] === word.words[0] &&
+    creditFor(start, field, scoring) === creditFor(word, field, scoring);
+  return spellings.filter((word) => !spellings.some((start) => standsFor(start, word)));
+}
+
+/** By its lesser spellings, or by the others. Lighter fields are looked at only where the heavier lack the term. */
+function termScore(term: WeightedTerm, scoring: Scoring, isLesser: boolean): Expression {
+  const byWeight = new Map<number, Expression[]>();
+  for (const [field, all] of term.spellings) {
+    const spellings = all.filter((each) => each.isLesser === isLesser);
+    if (spellings.length === 0) continue;
+    byWeight.set(field.weight, [...(byWeight.get(field.weight) ?? []), fieldScore(field, spellings, scoring)]);
+  }
+  const heaviestFirst = [...byWeight].sort(([a], [b]) => b - a).map(([, scores]) => combine('$max', scores));
+  const [heaviest = 0, ...lighter] = heaviestFirst;
+  if (lighter.length === 0) return heaviest;
+  return { $let: { vars: { heaviest }, in: { $cond: ['$$heaviest', '$$heaviest', combine('$max', lighter)] } } };
+}
+
+function fieldScore(field: Field, spellings: readonly Spelling[], scoring: Scoring): Expression {
+  const worth = firstOf(spellings.map((each) => [hasSpelling(field, each), each.worth * field.weight * (K1 + 1)]));
+  const norm = { $add: [K1 * (1 - B), times((K1 * B) / scoring.averageLength(field), valueLength(field))] };
+  const isLong = { $gt: [valueLength(field), SHORT_VALUE] };
+  const mentions = spellings.some(isWhole) ? { $cond: [isLong, mentionCount(field, spellings), 1] } : 1;
+  // mentions / (mentions + norm), rearranged so that neither is evaluated twice.
+  return when(mayHaveAny(field, spellings), { $divide: [worth, { $add: [1, { $divide: [norm, mentions] }] }] });
+}
+
+/** A longer text is no value that someone typed. */
+const LONGEST_WHOLE_VALUE = 2 * SHORT_VALUE;
+
+function inHeaviestWholeValue({ wholeValues }: Scoring, amountFor: (field: Field) => number): Expression {
+  const cases = [...wholeValues].flatMap(([field, { words }]) => {
+    const line = spaced(wordsOf(words));
+    if (words.length === 0 || words.length > LONGEST_WHOLE_VALUE || line.length > 1000) return [];
+    const regex = new RegExp(`(?:^|\\n)${escapeRegExp(line)}(?:$|[\\t\\n])`);
+    const isLine = { $regexMatch: { input: recordPart(field, 'w'), regex } };
+    const isWholeValue = field.many ? isLine : { $and: [{ $eq: [fieldLength(field), words.length] }, isLine] };
+    return [[isWholeValue, amountFor(field)] as const];
+  });
+  return firstOf(cases.sort((a, b) => b[1] - a[1]));
+}

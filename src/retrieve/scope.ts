@@ -1,0 +1,80 @@
+import { countEach } from '../execute/corpus.js';
+import { castClauses } from '../execute/filters.js';
+import { profileOf } from '../execute/profile.js';
+import type { Statistics } from '../execute/statistics.js';
+import { countMatches } from '../mongo/commands.js';
+import { dictionaryOf, type KeyIndex } from '../mongo/key-index.js';
+import { type ReadOptions, sharedOptions } from '../mongo/options.js';
+import { type Filter, withClauses } from '../mongo/rows.js';
+import { type Plan, planOf } from '../plan/plan.js';
+import type { Search } from '../resolve/compile.js';
+import { all, type Condition, NOTHING, positiveTests } from '../resolve/condition.js';
+import type { AnyModel } from '../schema/models.js';
+import { Matches } from './matches.js';
+import { type RankedRequest, statisticsFor } from './rarity.js';
+
+/** The documents of one model that a call may see: those within the filter that the app's hooks ended up with. */
+export class Scope {
+  readonly statistics: Statistics;
+
+  constructor(
+    readonly model: AnyModel,
+    /** It has no plan yet. */
+    readonly request: RankedRequest,
+  ) {
+    this.statistics = statisticsFor(request);
+  }
+
+  get options(): ReadOptions {
+    return this.request.options;
+  }
+
+  /** The words that these documents have. */
+  get dictionary(): KeyIndex {
+    return dictionaryOf(this.model, this.request.filter, this.options);
+  }
+
+  async find(search: Search): Promise<Matches> {
+    const plan = await this.plan(search);
+    const request = { ...this.request, plans: [plan], filter: this.filterFor(plan) };
+    return Matches.find(request, this.statistics, this.request.filter);
+  }
+
+  /** How many documents meet a condition, up to `limit`. */
+  async count(condition: Condition, limit: number): Promise<number> {
+    return condition === NOTHING ? 0 : ((await this.countEach([condition], limit))[0] ?? 0);
+  }
+
+  async countEach(conditions: readonly Condition[], limit: number): Promise<number[]> {
+    const filters: Filter[] = [];
+    for (const condition of conditions) {
+      const plan = await this.plan({ condition, typed: [] });
+      // Asking which word is rarest would cost more than these short counts, so the longest leads the way.
+      filters.push(this.filterFor({ ...plan, accessPaths: plan.accessPaths.slice(0, 1) }));
+    }
+    return countEach(this.model, filters, limit, sharedOptions(this.options));
+  }
+
+  /** Whether one of some matches meets a condition. Their sample usually tells. */
+  async anyMatch(matches: Matches, condition: Condition): Promise<boolean> {
+    if (matches.areNone || condition === NOTHING) return false;
+    if (matches.showsAny(condition)) return true;
+    const conditions = matches.request.plans.map((plan) => plan.condition);
+    if (!matches.areFew) return (await this.count(all([condition, ...conditions]), 1)) > 0;
+    const plan = { ...planOf({ condition, typed: [] }, profileOf(this.model)), accessPaths: [] };
+    const filter = withClauses(matches.filter, castClauses(this.model, plan));
+    return (await countMatches(this.model, filter, { ...sharedOptions(this.options), limit: 1 })) > 0;
+  }
+
+  private async plan(search: Search): Promise<Plan> {
+    const seeksStarts = positiveTests(search.condition).some(
+      ({ field, test }) => field.match === 'fragment' && test.kind === 'word' && test.match === 'prefix',
+    );
+    const isCurrent = seeksStarts && (await this.statistics.corpus()).isCurrent;
+    return planOf(search, { ...profileOf(this.model), isCurrent });
+  }
+
+  private filterFor(plan: Plan): Filter {
+    return withClauses(this.request.filter, castClauses(this.model, plan));
+  }
+}

@@ -1,0 +1,67 @@
+import { hasClasses } from '../execute/choose-path.js';
+import { type ValueMatch, valuesMatching } from '../rank/evidence.js';
+import type { Scoring } from '../rank/scoring.js';
+import { type Assessment, assess, byStanding, type Standing } from '../rank/standing.js';
+import { byFirstPhase } from './by-first-phase.js';
+import { byKeyOrder } from './by-key-order.js';
+import type { Candidate } from './candidates.js';
+import { measureLongValues } from './long-values.js';
+import { type Matches, WINDOW } from './matches.js';
+
+/*
+ * Retrieve, then rank. A retriever chooses a window of candidates by something cheap, and Node ranks them by every signal.
+ * The window depends on the text and the filter alone, and all other matches follow it in the server's order. So pages
+ * neither overlap nor skip, and a refinement only takes hits away.
+ */
+
+/** A document's place among the hits. */
+export interface Ranked {
+  readonly id: unknown;
+  /** Absent under an `order`. */
+  readonly standing?: Standing | undefined;
+  /** The value of each tie-break. */
+  readonly ties?: readonly unknown[];
+}
+
+export interface Assessed extends Ranked, Assessment {
+  readonly standing: Standing;
+  readonly candidate: Candidate;
+}
+
+/** Gives at least the best `WINDOW` matches, or `undefined` where it is not fit for the search. */
+type Retriever = (matches: Matches, scoring: Scoring) => Promise<readonly Candidate[] | undefined>;
+
+const everyMatch: Retriever = async ({ areFew, sample }) => (areFew ? sample : undefined);
+
+/** The cheapest first. */
+const RETRIEVERS: readonly Retriever[] = [everyMatch, byKeyOrder, byFirstPhase];
+
+const windows = new WeakMap<Matches, Promise<Assessed[]>>();
+
+/** The best matches, in their final order. A search without words has none. */
+export function windowOf(matches: Matches): Promise<Assessed[]> {
+  const window = windows.get(matches) ?? rankWindow(matches);
+  windows.set(matches, window);
+  return window;
+}
+
+async function rankWindow(matches: Matches): Promise<Assessed[]> {
+  if (matches.terms.length === 0 || matches.areNone) return [];
+  const scoring = await matches.scoring();
+  let candidates: readonly Candidate[] | undefined;
+  for (const retriever of RETRIEVERS) candidates ??= await retriever(matches, scoring);
+  const assessed = await assessEach(matches, candidates ?? []);
+  return assessed.sort((a, b) => byStanding(a.standing, b.standing)).slice(0, WINDOW);
+}
+
+export async function assessEach(matches: Matches, candidates: readonly Candidate[]): Promise<Assessed[]> {
+  const { request } = matches;
+  const scoring = await matches.scoring();
+  const longValues = await measureLongValues(request, candidates, scoring);
+  return candidates.map((candidate, at) => {
+    const { id, short, accents, boost, ties } = candidate;
+    const values: ValueMatch[] = longValues[at] ?? [];
+    for (const [field, record] of short) values.push(...valuesMatching(field, record, scoring));
+    return { id, ties, candidate, ...assess({ values, accents, boost }, scoring, hasClasses(request)) };
+  });
+}

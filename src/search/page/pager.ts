@@ -1,0 +1,108 @@
+import { type Counts, countResults } from '../../facets/counts.js';
+import { refinedFilter } from '../../facets/narrow.js';
+import type { Refinement } from '../../facets/refinements.js';
+import { allOf } from '../../mongo/options.js';
+import { EVERYTHING } from '../../resolve/condition.js';
+import { withinRadius } from '../../retrieve/distance.js';
+import type { Matches } from '../../retrieve/matches.js';
+import type { PageShape } from '../page-options.js';
+import { explainPlaces, fetchHits, type Hit, type Wanted } from './hits.js';
+import { type Arrangement, countVariants, type Place, placesOf, withPins } from './places.js';
+import type { Storefront } from './storefront.js';
+
+/** One page of a search's matches, with their counts. */
+export interface Outcome extends Counts {
+  readonly matches: Matches;
+  readonly hits: readonly Hit[];
+}
+
+type Needs = Partial<Pick<Wanted, 'values' | 'records'>>;
+
+/** Makes a page of some matches, as the options of one call shape it. */
+export class Pager {
+  readonly refinements: readonly Refinement[];
+
+  constructor(
+    private readonly shape: PageShape,
+    readonly storefront: Storefront,
+  ) {
+    const { near } = storefront;
+    const filter = near?.within === undefined ? undefined : withinRadius(near, near.within);
+    const radius: Refinement[] = filter ? [{ condition: { kind: 'filter', filter, raw: 'near' } }] : [];
+    this.refinements = [...shape.refinements, ...radius];
+  }
+
+  async page(matches: Matches, needs: Needs = {}): Promise<Outcome> {
+    const { found, counts } = await this.withCounts(matches, (places) => this.hitsAt(matches, places, needs));
+    return { ...counts, matches, hits: found };
+  }
+
+  /** What `use` makes of the page's places. Unless the places tell the counts, those are read meanwhile. */
+  async withCounts<Found>(matches: Matches, use: (places: readonly Place[]) => Promise<Found>) {
+    const { options } = matches.request;
+    const { facets, ranges, stats, perPage } = this.shape;
+    const isOnlyTotal = facets.length + ranges.length + stats.length === 0;
+    let counting = options.session || (matches.areFew && isOnlyTotal) ? undefined : this.count(matches, undefined);
+    // It is awaited below, unless the hits fail first.
+    counting?.catch(() => {});
+    const { places, total } =
+      perPage > 0 ? await placesOf(matches, this.arrangement(matches)) : { places: [], total: undefined };
+    const found = await use(places);
+    counting ??= this.count(matches, total);
+    return { found, counts: await counting };
+  }
+
+  async hitsAt(matches: Matches, places: readonly Place[], { values = false, records = false }: Needs): Promise<Hit[]> {
+    const { distinct, near, explain, pins } = this.storefront;
+    const { store, options } = matches.request;
+    let hits: Hit[] = [];
+    let variants: number[] = [];
+    let explanations: string[][] = [];
+    const reads = [
+      async () => {
+        hits = await fetchHits(matches, places, { values: values || this.shape.highlighted.length > 0, records, near });
+      },
+      async () => {
+        if (distinct === undefined) return;
+        const filter = refinedFilter(store.model, withPins(matches, pins), this.refinements);
+        variants = await countVariants(matches, filter, places, distinct);
+      },
+      async () => {
+        if (explain) explanations = await explainPlaces(matches, places, this.isSorted);
+      },
+    ];
+    await allOf(options, places.length > 0 ? reads : []);
+    const placeOf = new Map(places.map(({ id }, at) => [id, at]));
+    return hits.map((hit) => {
+      const at = placeOf.get(hit.id) as number;
+      return { ...hit, variants: variants[at], explanation: explanations[at] };
+    });
+  }
+
+  private count(matches: Matches, told: number | undefined): Promise<Counts> {
+    const { store, plans, options } = matches.request;
+    const { facets, stats, ranges, countUpTo } = this.shape;
+    const { distinct, pins } = this.storefront;
+    const { refinements } = this;
+    const isPlain = refinements.length + pins.length === 0 && distinct === undefined;
+    const known =
+      matches.areFew && (isPlain || matches.sample.length + pins.length === 0) ? matches.sample.length : told;
+    const total = Number(known) > Number(countUpTo) ? undefined : known;
+    const isBlank = plans.every(({ condition }) => condition === EVERYTHING);
+    const mayBeCached = countUpTo !== undefined && isBlank && facets.length + ranges.length > 0;
+    const counting = { refinements, facets, stats, ranges, distinct, total, countUpTo, mayBeCached };
+    return countResults(store.model, withPins(matches, pins), counting, options);
+  }
+
+  /** The app's hooks may have changed the query's skip and limit. */
+  private arrangement(matches: Matches): Arrangement {
+    const { skip = 0, limit } = matches.request.options;
+    const { pins, distinct } = this.storefront;
+    const { refinements } = this;
+    return { skip, limit: Math.abs(limit ?? 0) || Infinity, isSorted: this.isSorted, refinements, pins, distinct };
+  }
+
+  private get isSorted(): boolean {
+    return Object.keys(this.shape.sort).length > 0;
+  }
+}

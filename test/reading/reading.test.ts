@@ -1,0 +1,207 @@
+import { describe, expect, it } from 'vitest';
+import { boxOver, ENGLISH, many } from '../support/box.js';
+import { useDatabase } from '../support/database.js';
+
+const db = useDatabase({ per: 'suite' });
+
+type Row = [stored: (string | object)[], typed: string, names: string[], page?: object, call?: object];
+
+function reads(title: string, options: object, rows: Row[]) {
+  it.each(rows)(`${title}: among %j, %j finds %j`, async (stored, typed, names, page = {}, call = undefined) => {
+    const { box } = await boxOver(db, stored, options);
+    expect(await box(typed, call)).toMatchObject({ names, total: names.length, ...page });
+  });
+}
+
+const FAQ = { name: 'Billing FAQ', text: 'How do I edit my VAT number? Cancel the subscription and start again.' };
+const ANY = { mode: 'any' };
+
+describe.each([{}, ENGLISH])('with %j', (options) => {
+  reads('stop words', options, [
+    [
+      [FAQ, 'Cancel your subscription'],
+      'how do I cancel my subscription',
+      ['Cancel your subscription', 'Billing FAQ'],
+      { relaxed: [] },
+    ],
+    [
+      ['Phone wall charger', 'Car mount for phone, holds a charger'],
+      'charger for phone',
+      ['Phone wall charger', 'Car mount for phone, holds a charger'],
+    ],
+    [
+      ['Phone wall charger', 'Charger for phone'],
+      'charger for phone',
+      ['Charger for phone'],
+      {},
+      { relax: ['spelling'] },
+    ],
+    [['Down jacket', 'Denim jacket'], 'down jacket', ['Down jacket']],
+    [['Will Smith', 'Maggie Smith'], 'will smith', ['Will Smith']],
+    [['Vitamin A', 'Vitamin C'], 'vitamin a', ['Vitamin A']],
+    [['Theater for a home', 'Home gym'], 'home the', ['Theater for a home']],
+    [['Home gym'], 'home the', ['Home gym'], { relaxed: [] }],
+    [['The Box', 'The Piano'], 'the zzqqxx', []],
+    [['The Box', 'The Piano'], 'the zzqqxx', [], {}, ANY],
+    [['The Who', 'The Piano'], 'the who', ['The Who']],
+    [
+      ['The extension does not work in private mode'],
+      'extension doesn’t work',
+      ['The extension does not work in private mode'],
+      { didYouMean: null },
+    ],
+  ]);
+
+  reads('questions', options, [
+    [
+      ['Refund', { name: 'Terms', text: 'You get nothing from us, not even a small refund' }],
+      'can I get a refund',
+      ['Terms', 'Refund'],
+    ],
+    [
+      ['Refund', { name: 'Terms', text: 'You get nothing from us, not even a small refund' }],
+      'get refund?',
+      ['Terms', 'Refund'],
+    ],
+    [['Refund', { name: 'Terms', text: 'You get nothing from us, not even a small refund' }], 'get refund', ['Terms']],
+    [['What Women Want', 'Little Women'], 'what do women want', ['What Women Want']],
+    [
+      ['What Women Want', 'Little Women'],
+      'what do wmoen want',
+      ['What Women Want'],
+      { didYouMean: 'what do women want' },
+    ],
+    [
+      ['Corn syrup', 'Maple syrup'],
+      'where can i get mapel syrup',
+      ['Maple syrup', 'Corn syrup'],
+      { didYouMean: 'where can i get maple syrup' },
+    ],
+    [
+      ['Subscription plans', 'Cancel your subscription'],
+      'cancle subscription',
+      ['Cancel your subscription', 'Subscription plans'],
+      { didYouMean: 'cancel subscription' },
+      ANY,
+    ],
+    [['Refund policy', 'Refund form'], 'how do I get a refund -form', ['Refund policy']],
+  ]);
+
+  reads('short words', options, [
+    [
+      ['Micro USB cable', 'Braided USB-C to Lightning charging cable, white'],
+      'usb c cable',
+      ['Braided USB-C to Lightning charging cable, white'],
+    ],
+    [['Phone 7 128GB', 'Phone 8'], 'phone 8', ['Phone 8']],
+    [['Phone 7 128GB'], 'phone 28', ['Phone 7 128GB']],
+    [['Textured case', 'Red case'], 'red case', ['Red case']],
+    [['John Smith', 'Raj Smith'], 'j smith', ['John Smith']],
+    [['John Smith', 'Raj Smith'], 'j smtih', ['John Smith']],
+    [['Leather boots men', 'Leather boots women'], 'boots -men', ['Leather boots women']],
+    [['Leather boots men', 'Leather boots women'], "men's boots", ['Leather boots men']],
+    [['OtterBox case for iPhone'], 'xbox one', [], { didYouMean: null }],
+    [['Staircase', 'Oak shelf'], 'oak case zzqqxx', ['Oak shelf']],
+    [['東京の安いホテル'], 'テル', ['東京の安いホテル']],
+  ]);
+
+  reads('corrections', options, [
+    [
+      ['The Box', 'Remote controller'],
+      'xbox controller',
+      ['Remote controller'],
+      { didYouMean: null, relaxed: ['words'], hits: [{ missing: ['xbox'] }] },
+    ],
+    [
+      [...many(5, (at) => `Adapter ${at}`), 'Audio cable with adaptor'],
+      'adaptor',
+      ['Audio cable with adaptor', ...(many(5, (at) => `Adapter ${at}`) as string[])],
+      { relaxed: [], didYouMean: null },
+    ],
+    [
+      [...many(4, (at) => `Color ${at}`), { name: 'Paint', text: 'in any colour' }],
+      'colour',
+      ['Paint', ...(many(4, (at) => `Color ${at}`) as string[])],
+    ],
+    [['Adapter', 'Adaptor'], 'adaptor', ['Adaptor']],
+    [
+      ['Bath mat', 'Big red bathmat hook'],
+      'bathmat',
+      ['Big red bathmat hook', 'Bath mat'],
+      { relaxed: [], didYouMean: null },
+    ],
+    [['Bathmat', 'Big red bath mat hook'], 'bath mat', ['Big red bath mat hook', 'Bathmat'], { relaxed: [] }],
+    [['Bath mat', 'Bathmat hook'], 'bathmat', ['Bathmat hook'], {}, { relax: ['words'] }],
+    [['Rain jacket', 'Cast iron pan'], 'rainjackets', ['Rain jacket'], { didYouMean: 'rain jacket' }],
+    [['Rain jacket', 'Cast iron pan'], 'rainjaket', ['Rain jacket']],
+    [['Rain jacket', 'Cast iron pan'], 'rianjacket', ['Rain jacket']],
+    [['Rain jacket', 'Cast iron pan'], 'castironpan', ['Cast iron pan'], { didYouMean: 'cast iron pan' }],
+    [
+      [
+        { name: 'Star Wars', kind: 'action' },
+        { name: 'Bride Wars', kind: 'comedy' },
+      ],
+      'star wars',
+      [],
+      {},
+      { refine: { kind: 'comedy' } },
+    ],
+  ]);
+
+  reads(
+    'synonyms',
+    {
+      ...options,
+      synonyms: [
+        ['couch', 'sofa'],
+        ['cell phone', 'mobile'],
+      ],
+      oneWaySynonyms: { dog: ['terrier', 'poodle'] },
+    },
+    [
+      [['Velvet sofa'], 'couches', ['Velvet sofa']],
+      [['Velvet sofa'], 'cuoch', ['Velvet sofa'], { didYouMean: 'couch' }],
+      [['Velvet sofa'], 'velvet couc', ['Velvet sofa']],
+      [['Velvet couch', 'Sofa bed'], 'sfoa', ['Sofa bed', 'Velvet couch']],
+      [['Mobile'], 'cell phones', ['Mobile']],
+      [['Mobile'], 'cell pho', ['Mobile']],
+      [['Mobile'], 'cell phnoe', ['Mobile']],
+      [['Dog', 'Terrier', 'Poodle'], 'dog', ['Dog', 'Terrier', 'Poodle']],
+      [['Dog', 'Terrier', 'Poodle'], 'terrier', ['Terrier']],
+      [['Sofa', 'Settee'], 'couch', ['Settee'], {}, { synonyms: [['couch', 'settee']] }],
+      [['Terrier', 'Pug'], 'dog', ['Pug'], {}, { oneWaySynonyms: { Dog: ['pug'] } }],
+    ],
+  );
+});
+
+reads('inflections', ENGLISH, [[['Cases', 'Casement', 'Bookcase'], '-case', ['Casement', 'Bookcase']]]);
+
+it("takes a model's stop words from the locale where it has no language", async () => {
+  const { box } = await boxOver(db, ['Das Boot', 'Boot mit Motor']);
+  expect((await box('motor für boot', { locale: 'de-AT' })).relaxed).toEqual([]);
+  expect((await box('motor für boot')).relaxed).toEqual(['words']);
+});
+
+it('keeps corrections out of a field with typos: false', async () => {
+  const searchOn = { name: true, text: { typos: false } };
+  const { Item, box } = await boxOver(
+    db,
+    ['Lamp', { name: 'Coded', text: 'LAMP' }, { name: 'Other', text: 'QWERTY' }],
+    { searchOn },
+  );
+  expect((await box('lmap')).names).toEqual(['Lamp']);
+  expect((await box('qwrety')).total).toBe(0);
+  expect((await Item.searchPage('qwrety')).total).toBe(0);
+});
+
+it('gives the same reading to explainSearch and searchFacet under relax', async () => {
+  const { Item } = await boxOver(db, [{ name: 'Oak table', kind: 'wood' }, 'Elm shelf']);
+  expect(await Item.explainSearch('cheap tabel', { relax: true })).toMatchObject({
+    matches: 1,
+    reading: expect.stringContaining('table'),
+  });
+  expect((await Item.explainSearch('cheap tabel')).matches).toBe(0);
+  expect(await Item.searchFacet('kind', '', { query: 'cheap tabel', relax: true })).toEqual([
+    { value: 'wood', count: 1 },
+  ]);
+});
