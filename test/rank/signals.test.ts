@@ -94,7 +94,7 @@ it('explains each hit, on any page', async () => {
   );
   const [first] = (await box('oak tabel', { explain: true, boost: [{ by: 'sales' }] })).hits;
   expect(first.explanation.join('\n')).toMatch(
-    /"oak" is in name, as a whole word.*\n"tabel" is in name, in another spelling[^]*near[^]*Boosts/,
+    /"oak" is in name, as a whole word.*\n"tabel" is in name, in another spelling.*near.*Boosts/s,
   );
   const [late] = (await box('oak', { explain: true, page: 4 })).hits;
   expect(late.explanation).toContainEqual(expect.stringMatching(/Past the best/));
