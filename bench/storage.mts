@@ -51,7 +51,8 @@ function openModel(checkout: string, uri: string, collection: string, options?: 
   const load = createRequire(join(checkout, 'package.json'));
   const mongoose: Mongoose = load('mongoose');
   const schema = new mongoose.Schema({ name: String, description: String }, { autoIndex: false });
-  if (options) schema.plugin(load(checkout).searchMagic, options);
+  // Not the entry point, which gives the copy that was loaded first to all that have its version.
+  if (options) schema.plugin(load('./dist/index.js').searchMagic, options);
   const connection: Connection = mongoose.createConnection(uri);
   return connection.model(collection, schema, collection);
 }
