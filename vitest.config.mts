@@ -2,7 +2,11 @@ import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 /** The suites that run only in the mode of their name. */
-const SUITES: Record<string, string> = { package: 'test/package/*.test.ts', sharded: 'test/sharded/*.test.ts' };
+const SUITES: Record<string, string> = {
+  package: 'test/package/*.test.ts',
+  sharded: 'test/sharded/*.test.ts',
+  meaning: 'test/meaning/real-model/*.test.ts',
+};
 
 export default defineConfig(({ mode }) => {
   // The mode does what the variable does, in shells that cannot set one inline.

@@ -86,6 +86,7 @@ export function prepareSearch(index: Index, params: Params, batch: Batch) {
       exhaustiveFacetsCount: found.isTotalExact,
       renderingContent: { facetOrdering: { facets: { order: [...index.facets.keys()] } } },
       relaxed: found.relaxed,
+      ...(found.usedMeaning && { usedMeaning: true }),
       didYouMean: found.didYouMean && isShown(found.didYouMean, query, hits) ? found.didYouMean : null,
       processingTimeMS: Math.round(performance.now() - started),
     };

@@ -54,6 +54,8 @@ export interface InstantSearchResult {
   readonly didYouMean: string | null;
   /** As from `searchBox`, and always present. With `'words'`, each hit's `missing` has the typed words that it lacks. */
   readonly relaxed?: readonly RelaxStep[];
+  /** `true` where the text's meaning had a say in the hits or their order. */
+  readonly usedMeaning?: boolean;
   /** The index's facets in their order, which `dynamicWidgets` renders. Always present. */
   readonly renderingContent?: { facetOrdering: { facets: { order: string[] } } };
 }

@@ -4,42 +4,40 @@ export interface Evidence {
   readonly score: number;
   /** The cosine of its vector and the query's; `undefined` without a vector. */
   readonly similarity: number | undefined;
+  /** The share of meaning in its new score. */
+  readonly weight: number;
 }
 
 /**
- * The hits' new scores, from 0 to 1 and in the order given. `weight` is the share of meaning.
- * Scores are divided by the best, and similarities are scaled from the least to the greatest. At a weight of 0.5:
+ * The hits' new scores, in the order given. Similarities are scaled so that the least is worth nothing, and the greatest
+ * as much as the best score by words. At a weight of 0.5:
  *
- *     score   similarity   words   meaning   mixed
- *       8        0.2        1        0        0.5
- *       6        0.6        0.75     1        0.875
- *       2        0.4        0.25     0.5      0.375
+ *     score   similarity   worth   mixed
+ *       8        0.2         0       4
+ *       6        0.6         8       7
+ *       2        0.4         4       3
  *
  * A hit without a vector is neither favoured nor hidden: as many hits stay before it as its words put there.
  */
-export function mixScores(hits: readonly Evidence[], weight: number): number[] {
-  const best = Math.max(0, ...hits.map(({ score }) => score)) || 1;
+export function mixScores(hits: readonly Evidence[]): number[] {
   const similarities = hits.flatMap(({ similarity }) => similarity ?? []);
+  if (similarities.length === 0) return hits.map(({ score }) => score);
+  const best = Math.max(...hits.map(({ score }) => score)) || 1;
   const least = Math.min(...similarities);
   const spread = Math.max(...similarities) - least;
-  const mixed = hits.map(({ score, similarity }) => {
+  const mixed = hits.map(({ score, similarity, weight }) => {
     if (similarity === undefined) return undefined;
-    const nearness = spread > 0 ? (similarity - least) / spread : 1;
-    return ((1 - weight) * score) / best + weight * nearness;
+    const worth = spread > 0 ? (best * (similarity - least)) / spread : best;
+    return (1 - weight) * score + weight * worth;
   });
-  if (similarities.length === 0) return hits.map(({ score }) => score / best);
 
   const descending = mixed.filter((score) => score !== undefined).sort((a, b) => b - a);
-  return hits.map(({ score }, index) => mixed[index] ?? scoreAfter(descending, countBetter(hits, score), score / best));
-}
-
-function countBetter(hits: readonly Evidence[], than: number): number {
-  return hits.filter(({ score, similarity }) => similarity !== undefined && score > than).length;
-}
-
-/** A score in the gap behind the first `count` of these. `share` orders the hits that fall into one gap. */
-function scoreAfter(descending: readonly number[], count: number, share: number): number {
-  const above = descending[count - 1] ?? 1;
-  const below = descending[count] ?? 0;
-  return below + ((above - below) * (1 + share)) / 3;
+  const inItsPlace = (score: number) => {
+    const before = hits.filter((hit) => hit.similarity !== undefined && hit.score > score).length;
+    const below = descending[before] ?? 0;
+    const above = descending[before - 1] ?? 2 * best - below;
+    // Within the gap, the words order those that share it.
+    return below + ((above - below) * (1 + score / best)) / 4;
+  };
+  return hits.map(({ score }, at) => mixed[at] ?? inItsPlace(score));
 }

@@ -44,16 +44,16 @@ export class QueryVectors {
       return await Promise.race([answer, timeUp]);
     } catch (error) {
       // The next search asks again, since this call may hang for good.
-      if (this.kept.get(text) === answer) this.kept.delete(text);
-      this.report(asError(error));
+      this.reject(text, asError(error));
       return undefined;
     } finally {
       clearTimeout(timer);
     }
   }
 
-  /** Warns once for an outage, however many searches meet it. */
-  report({ message }: Error): void {
+  /** Forgets a text's vector, and warns once for an outage, however many searches meet it. */
+  reject(text: string, { message }: Error): void {
+    this.kept.delete(text);
     if (Date.now() - this.failedAt > OUTAGE_GAP_MS) warn(`Searches go by words alone for now. ${message}`);
     this.failedAt = Date.now();
   }

@@ -80,6 +80,11 @@ export function allWords(draft: Draft, narrow = (condition: Condition) => condit
   return all(tellingWords(draft).map((word) => narrow(conditionFor(draft, word))));
 }
 
+/** The opposite: what a hit must meet whatever words it has. */
+export function beyondWords(draft: Draft): Condition {
+  return withEachWord(draft, (word) => (isLoose(word) ? EVERYTHING : conditionFor(draft, word))).condition;
+}
+
 function leftOut({ typed }: Word): Condition {
   return typed.isOptional ? NOTHING : EVERYTHING;
 }

@@ -51,6 +51,8 @@ export const RELAX_STEPS: readonly RelaxStep[] = ['literal', 'spelling', 'words'
 export interface Reading extends Attempt {
   /** The step that its matches needed, apart from leaving words out. */
   readonly step?: 'literal' | 'spelling' | undefined;
+  /** Vectors have had a say in its matches or their order. */
+  readonly usedMeaning?: boolean;
 }
 
 /** One reading for each model, all decided together. */

@@ -73,6 +73,24 @@ export class Matches {
     return withClauses(this.scope, [byIds(ids)]);
   }
 
+  /** Finds the matches and these documents too. */
+  filterWith(ids: readonly unknown[]): Filter {
+    if (ids.length === 0) return this.filter;
+    if (this.areFew) return this.among([...this.sample.map(({ id }) => id), ...ids]);
+    const { clauses } = this;
+    return clauses.length === 0 ? this.filter : withClauses(this.scope, [{ $or: [byIds(ids), { $and: clauses }] }]);
+  }
+
+  /** The same search with more matches, of which `read` have been read. */
+  including(ids: readonly unknown[], read: readonly Candidate[]): Matches {
+    const wider = new Matches(this.request, this.statistics, this.scope);
+    wider.filter = this.filterWith(ids);
+    wider.sample = this.areFew ? [...this.sample, ...read] : this.sample;
+    wider.areFew = this.areFew && read.length === ids.length;
+    wider.weighed = this.weighed;
+    return wider;
+  }
+
   scoring(): Promise<Scoring> {
     this.weighed ??= weigh(this.request, this.terms, this.statistics);
     return this.weighed;

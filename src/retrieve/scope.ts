@@ -55,6 +55,11 @@ export class Scope {
     return countEach(this.model, filters, limit, sharedOptions(this.options));
   }
 
+  /** The filter for the documents that meet a condition. */
+  async filterMeeting(condition: Condition): Promise<Filter> {
+    return this.filterFor(await this.plan({ condition, typed: [] }));
+  }
+
   /** Whether one of some matches meets a condition. Their sample usually tells. */
   async anyMatch(matches: Matches, condition: Condition): Promise<boolean> {
     if (matches.areNone || condition === NOTHING) return false;

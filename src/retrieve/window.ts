@@ -26,6 +26,8 @@ export interface Ranked {
 export interface Assessed extends Ranked, Assessment {
   readonly standing: Standing;
   readonly candidate: Candidate;
+  /** Under `meaning`: the cosine of its vector and the text's. */
+  readonly similarity?: number | undefined;
 }
 
 /** Gives at least the best `WINDOW` matches, or `undefined` where it is not fit for the search. */
@@ -43,6 +45,11 @@ export function windowOf(matches: Matches): Promise<Assessed[]> {
   const window = windows.get(matches) ?? rankWindow(matches);
   windows.set(matches, window);
   return window;
+}
+
+/** For a later phase, which has ranked the window again. */
+export function replaceWindow(matches: Matches, window: Assessed[]): void {
+  windows.set(matches, Promise.resolve(window));
 }
 
 async function rankWindow(matches: Matches): Promise<Assessed[]> {

@@ -37,14 +37,16 @@ function specsOf(schema: Schema, fields: readonly Field[], hasRelations: boolean
     { ...binary, partialFilterExpression: { [path]: { $exists: true } } },
   ];
   // It finds the documents that have yet to be embedded, and the vector that a text has already.
-  const embeddings: IndexSpec = [{ [EMBEDDED_UNDER]: 1, [TEXT_DIGEST]: 1 }, { ...binary }];
+  const embeddings: IndexSpec[] = [[{ [EMBEDDED_UNDER]: 1, [TEXT_DIGEST]: 1 }, { ...binary }]];
+  // It finds a tenant's vectors. The key index would reach each document once for every key.
+  if (Object.keys(prefix).length > 0) embeddings.push([{ ...prefix, [EMBEDDED_UNDER]: 1 }, {}]);
   return [
     [{ ...prefix, [KEYS]: 1 }, { ...binary }],
     whereSet(PENDING),
     // By it `sync` finds the documents whose signature is not that of their model or discriminator.
     whereSet(SIGNATURE, { [schema.get('discriminatorKey') ?? '__t']: 1 }),
     ...(hasRelations ? [whereSet(LINKS)] : []),
-    ...(collectionSettings(schema).meaning ? [embeddings] : []),
+    ...(collectionSettings(schema).meaning ? embeddings : []),
     ...fields.filter((field) => field.sortIndex).flatMap(sortIndexes),
   ];
 }

@@ -1,6 +1,7 @@
 import type { Connection } from 'mongoose';
 import type { Field } from '../fields/field.js';
 import type { Settings } from '../fields/settings.js';
+import { declaredMeaning } from '../meaning/declared.js';
 import type { Meaning } from '../meaning/meaning.js';
 import { signatureOf } from '../values/format.js';
 import { readPath } from '../values/gather.js';
@@ -9,7 +10,6 @@ import type { DecimalFactory } from '../values/scalars.js';
 import { allSteps, descend, pathsRead, type RelationStep, type Step, slotsBelow } from '../values/steps.js';
 import type { Layout } from '../values/stored.js';
 import { type Graph, modelGraph } from './graph.js';
-import { declaredMeaning } from './meaning.js';
 import { type AnyModel, baseOf } from './models.js';
 import { registryVersion } from './registry.js';
 import { checkCollectionSettings, collectionSettings } from './settings.js';

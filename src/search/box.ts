@@ -1,12 +1,15 @@
 import { profileOf } from '../execute/profile.js';
 import { countUpToWithFacets } from '../facets/counts.js';
+import { isShare } from '../fields/meaning.js';
 import { ANYTHING, listOf, type Rule } from '../fields/rules.js';
 import { withDeadline } from '../mongo/options.js';
 import type { Plan } from '../plan/plan.js';
-import { RELAX_STEPS, type RelaxStep, readText } from '../reading/read.js';
+import { RELAX_STEPS, type Reading, type RelaxStep, readText } from '../reading/read.js';
 import { TypedText } from '../reading/typed-text.js';
 import { type Context, contextOf } from '../resolve/context.js';
+import type { Scope } from '../retrieve/scope.js';
 import type { AnyModel } from '../schema/models.js';
+import { type MeaningCall, withMeaning } from './meaning/rescore.js';
 import { bestLacksWord, correctedText, missingOf, neededFor, relaxedSteps } from './page/box-report.js';
 import { readPage } from './page/results.js';
 import type { SearchPage } from './page.js';
@@ -18,6 +21,8 @@ export interface BoxOptions<Name extends string = string> extends PageOptions<Na
   readonly relax?: boolean | readonly RelaxStep[] | null;
   /** Where counting stops. Default 1,000; with `facets` or `ranges` 10,000, or 100,000 for a blank text. May be `Infinity`. */
   readonly countUpTo?: Count;
+  /** Where the plugin has `meaning`: its share of this search's scores, from 0 to 1, or `false` to go by words alone. */
+  readonly meaning?: number | false | null;
 }
 
 /** What `searchBox` gives. */
@@ -28,6 +33,8 @@ export interface SearchBoxPage<Doc> extends SearchPage<Doc> {
   readonly didYouMean: string | null;
   /** False when counting stopped at `countUpTo`: `total`, `pages` and the facets' counts are then lower bounds. */
   readonly isTotalExact: boolean;
+  /** Always given: whether the text's meaning had a say in the hits or their order. */
+  readonly usedMeaning?: boolean;
 }
 
 const DEFAULTS = { countUpTo: 1000, maxTimeMS: 5000 } as const;
@@ -41,6 +48,7 @@ export const BOX_RULES: Readonly<Record<string, Rule>> = {
     (value) => value === null || typeof value === 'boolean' || isSteps(value),
   ],
   countUpTo: ANYTHING,
+  meaning: ['false, or a weight from 0 to 1', (value) => value === null || value === false || isShare(value)],
 };
 
 export async function searchBox(model: AnyModel, query: unknown, given?: BoxOptions): Promise<SearchBoxPage<unknown>> {
@@ -66,6 +74,12 @@ export function stepsOf({ relax, typos }: BoxOptions): readonly RelaxStep[] {
   return typos === false ? steps.filter((step) => step !== 'spelling') : steps;
 }
 
+/** Reads a text by its words, and then by its meaning. */
+export async function readBox(scope: Scope, text: TypedText, call: MeaningCall): Promise<Reading> {
+  const [reading] = await withMeaning([scope], [await readText(scope, text, call.steps)], call);
+  return reading as Reading;
+}
+
 /** `searchBox` with options that are checked, and whose clock is running. It also tells the plan that found the hits. */
 export async function boxOf(
   model: AnyModel,
@@ -77,7 +91,7 @@ export async function boxOf(
   const text = new TypedText(query, context);
   const steps = stepsOf(options);
   const { page, outcome, shown } = await readPage(model, shape, options, async (scope, pager) => {
-    const reading = await readText(scope, text, steps);
+    const reading = await readBox(scope, text, { steps, weight: options.meaning, isSorted: pager.isSorted });
     const found = await pager.page(reading.matches, neededFor(reading, pager));
     return { ...found, reading, relaxed: relaxedSteps(reading, await bestLacksWord(reading, found.hits), steps) };
   });
@@ -91,6 +105,7 @@ export async function boxOf(
     relaxed,
     didYouMean: reading ? correctedText(reading, shown) : null,
     isTotalExact: isExact,
+    usedMeaning: reading?.usedMeaning ?? false,
   };
   return { page: boxPage, plan: reading?.matches.request.plans[0] };
 }

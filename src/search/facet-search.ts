@@ -6,14 +6,14 @@ import { type FacetHit, searchValues, type ValueSearch, valueSearchOf } from '..
 import { ANYTHING } from '../fields/rules.js';
 import { withDeadline } from '../mongo/options.js';
 import type { SearchQuery } from '../query/input.js';
-import { type RelaxStep, readText } from '../reading/read.js';
+import type { RelaxStep } from '../reading/read.js';
 import { TypedText } from '../reading/typed-text.js';
 import { positiveTests } from '../resolve/condition.js';
 import { type Context, contextOf } from '../resolve/context.js';
 import type { Scope } from '../retrieve/scope.js';
 import type { AnyModel } from '../schema/models.js';
-import { BOX_RULES, type BoxOptions, stepsOf } from './box.js';
-import { withPins } from './page/places.js';
+import { BOX_RULES, type BoxOptions, readBox, stepsOf } from './box.js';
+import type { Pager } from './page/pager.js';
 import { readPage } from './page/results.js';
 import { pageSearch } from './page.js';
 import { countOf, PAGE_LIMITS, type PageShape, shapeOf } from './page-options.js';
@@ -65,11 +65,11 @@ export async function facetHits(
 
   let hits: FacetHit[] = [];
   await readPage(model, { ...shape, page: 1, perPage: 0, highlighted: [] }, options, async (scope, pager) => {
-    const matches = await findMatches(scope);
+    const matches = await findMatches(scope, pager);
     const { distinct, pins } = pager.storefront;
     const counting = { refinements: pager.refinements, distinct };
     const among = (search: ValueSearch) =>
-      searchValues(model, withPins(matches, pins), search, counting, scope.options);
+      searchValues(model, matches.filterWith(pins), search, counting, scope.options);
     hits = await among(asTyped);
     const lenient = hits.length === 0 && options.typos !== false && searchWith(true);
     if (lenient && positiveTests(lenient.condition).some(({ test }) => test.kind === 'typo'))
@@ -83,5 +83,6 @@ export async function facetHits(
 function matchFinder(query: unknown, context: Context, options: BoxOptions, steps: readonly RelaxStep[] | undefined) {
   if (!steps) return pageSearch(query, context, options);
   const text = new TypedText(query, context);
-  return async (scope: Scope) => (await readText(scope, text, steps)).matches;
+  return async (scope: Scope, { isSorted }: Pager) =>
+    (await readBox(scope, text, { steps, weight: options.meaning, isSorted })).matches;
 }

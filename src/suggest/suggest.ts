@@ -46,7 +46,7 @@ async function correctedText(model: AnyModel, text: string, options: SuggestOpti
   if (text.trim() === '') return null;
   const box = { ...options, relax: ['spelling' as const], select: '_id', lean: true };
   const shape = boxShapeOf({ highlight: false, countUpTo: 1 }, context);
-  return (await boxOf(model, text, box, { ...context, typos: false }, shape)).page.didYouMean;
+  return (await boxOf(model, text, { ...box, meaning: false }, { ...context, typos: false }, shape)).page.didYouMean;
 }
 
 async function suggestionsFor(

@@ -19,6 +19,9 @@ export const TEXT_DIGEST = '_search.e.t';
 export const EMBEDDED_UNDER = '_search.e.g';
 export const VECTOR = '_search.e.v';
 
+/** A mark that says that the values may be older than the document: any but that of a deferred cascade. */
+export const MARK_OF_CHANGE = /^[^~]|o$/;
+
 /** What is stored for `meaning`. It is no part of the signature, so turning that on leaves the words current. */
 export interface Embedding {
   /** The digest of the text to embed. */

@@ -15,26 +15,27 @@ describe('a vector in 8 bits', () => {
 });
 
 describe('mixScores', () => {
-  const hits = (...pairs: [number, number?][]) => pairs.map(([score, similarity]) => ({ score, similarity }));
+  const mix = (weight: number, ...pairs: [number, number?][]) =>
+    mixScores(pairs.map(([score, similarity]) => ({ score, similarity, weight })));
 
   it('gives meaning its share', () => {
-    const three = hits([8, 0.25], [6, 0.75], [2, 0.5]);
-    expect(mixScores(three, 0.5)).toEqual([0.5, 0.875, 0.375]);
-    expect(mixScores(three, 0)).toEqual([1, 0.75, 0.25]);
-    expect(mixScores(three, 1)).toEqual([0, 1, 0.5]);
+    const three = (weight: number) => mix(weight, [8, 0.25], [6, 0.75], [2, 0.5]);
+    expect(three(0.5)).toEqual([4, 7, 3]);
+    expect(three(0)).toEqual([8, 6, 2]);
+    expect(three(1)).toEqual([0, 8, 4]);
   });
 
   it('copes with one hit, no vectors and no words', () => {
-    expect(mixScores(hits([3, 0.1]), 0.5)).toEqual([1]);
-    expect(mixScores(hits([4], [2]), 0.5)).toEqual([1, 0.5]);
-    expect(mixScores(hits([0, 0.5], [0, 0.75]), 0.5)).toEqual([0, 0.5]);
+    expect(mix(0.5, [3, 0.1])).toEqual([3]);
+    expect(mix(0.5, [4], [2])).toEqual([4, 2]);
+    expect(mix(0.5, [0, 0.5], [0, 0.75])).toEqual([0, 0.5]);
   });
 
   it('leaves a hit without a vector in its place', () => {
     const similarities = fc.array(fc.option(fc.integer({ min: 0, max: 1000 }), { nil: undefined }), { maxLength: 12 });
     const property = fc.property(similarities, (all) => {
-      const given = all.map((similarity, place) => ({ score: 20 - place, similarity }));
-      const scores = mixScores(given, 0.5);
+      const given = all.map((similarity, place) => ({ score: 20 - place, similarity, weight: 0.5 }));
+      const scores = mixScores(given);
       for (const [place, score] of scores.entries()) {
         if (all[place] !== undefined) continue;
         expect(scores.filter((other) => other > score).length).toBeLessThanOrEqual(place);

@@ -12,6 +12,7 @@ import { rarityAcross } from '../../retrieve/rarity.js';
 import { Scope } from '../../retrieve/scope.js';
 import { idText } from '../../values/links.js';
 import { stepsOf, withBoxDeadline } from '../box.js';
+import { withMeaning } from '../meaning/rescore.js';
 import { bestLacksWord, correctedText, missingOf, neededFor, relaxedSteps } from '../page/box-report.js';
 import type { Place } from '../page/places.js';
 import { countOf, PAGE_LIMITS } from '../page-options.js';
@@ -73,11 +74,10 @@ async function pageAcross(models: Sources, text: unknown, given?: AcrossOptions)
     await each((find) => find.start());
     const held = finds.filter((find) => find.held);
     const steps = stepsOf(options);
-    const readings = await readTexts(
-      scopesOf(held),
-      held.map((find) => find.text),
-      steps,
-    );
+    const scopes = scopesOf(held);
+    const texts = held.map((find) => find.text);
+    const byWords = await readTexts(scopes, texts, steps);
+    const readings = await withMeaning(scopes, byWords, { steps, weight: options.meaning, isSorted: false });
     const readingAt = (at: number) => readings[at] as Reading;
     const lists = await each(
       (find, at) => find.pager.withCounts(readingAt(at).matches, async (places) => places),
@@ -136,6 +136,7 @@ async function pageAcross(models: Sources, text: unknown, given?: AcrossOptions)
       relaxed,
       didYouMean: placed.map(({ list }) => corrections[list]).find(Boolean) ?? null,
       isTotalExact: isExact,
+      usedMeaning: readings.some(({ usedMeaning }) => usedMeaning),
     };
   } catch (error) {
     for (const find of finds) find.fail(error);

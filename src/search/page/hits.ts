@@ -70,10 +70,11 @@ export async function explainPlaces(
     [...window, ...(await assessEach(matches, candidates))].map((each) => [idKey(each.id), each]),
   );
 
-  const ofRules = ({ candidate }: Assessed): string[] => {
+  const ofRules = ({ candidate, similarity }: Assessed): string[] => {
     const paths = request.tieBreaks.map((each) => ('point' in each ? 'distance' : each.path));
     const boost = Number(candidate.boost.toPrecision(3));
     return [
+      ...(similarity === undefined ? [] : [`Its meaning counts too, with a similarity of ${similarity.toFixed(2)}`]),
       ...(paths.length > 0 ? [`Among the hits that match as well, ${paths.join(' and then ')} decides`] : []),
       ...(boost === 1 ? [] : [`Boosts give it a factor of ${boost}`]),
     ];

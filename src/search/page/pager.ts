@@ -7,7 +7,7 @@ import { withinRadius } from '../../retrieve/distance.js';
 import type { Matches } from '../../retrieve/matches.js';
 import type { PageShape } from '../page-options.js';
 import { explainPlaces, fetchHits, type Hit, type Wanted } from './hits.js';
-import { type Arrangement, countVariants, type Place, placesOf, withPins } from './places.js';
+import { type Arrangement, countVariants, type Place, placesOf } from './places.js';
 import type { Storefront } from './storefront.js';
 
 /** One page of a search's matches, with their counts. */
@@ -64,7 +64,7 @@ export class Pager {
       },
       async () => {
         if (distinct === undefined) return;
-        const filter = refinedFilter(store.model, withPins(matches, pins), this.refinements);
+        const filter = refinedFilter(store.model, matches.filterWith(pins), this.refinements);
         variants = await countVariants(matches, filter, places, distinct);
       },
       async () => {
@@ -91,7 +91,7 @@ export class Pager {
     const isBlank = plans.every(({ condition }) => condition === EVERYTHING);
     const mayBeCached = countUpTo !== undefined && isBlank && facets.length + ranges.length > 0;
     const counting = { refinements, facets, stats, ranges, distinct, total, countUpTo, mayBeCached };
-    return countResults(store.model, withPins(matches, pins), counting, options);
+    return countResults(store.model, matches.filterWith(pins), counting, options);
   }
 
   /** The app's hooks may have changed the query's skip and limit. */
@@ -102,7 +102,7 @@ export class Pager {
     return { skip, limit: Math.abs(limit ?? 0) || Infinity, isSorted: this.isSorted, refinements, pins, distinct };
   }
 
-  private get isSorted(): boolean {
+  get isSorted(): boolean {
     return Object.keys(this.shape.sort).length > 0;
   }
 }

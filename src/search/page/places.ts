@@ -2,7 +2,7 @@ import { groupKey } from '../../facets/groups.js';
 import { conditionOf, refinedFilter } from '../../facets/narrow.js';
 import type { Refinement } from '../../facets/refinements.js';
 import { aggregate } from '../../mongo/commands.js';
-import { byIds, distinctIds, type Filter, withClauses } from '../../mongo/rows.js';
+import { distinctIds, type Filter, withClauses } from '../../mongo/rows.js';
 import { filterOf } from '../../plan/filter.js';
 import type { Matches } from '../../retrieve/matches.js';
 import { readStretch, type Stretch } from '../../retrieve/rest.js';
@@ -128,16 +128,6 @@ export async function countVariants(matches: Matches, filter: Filter, places: re
   const rows = await (await aggregate(store.model, pipeline, { ...options, limit: groups.length })).toArray();
   const counts = new Map(rows.map(({ _id, count }) => [idKey(groups[Number(_id)]), Number(count)]));
   return places.map(({ group }) => counts.get(idKey(group)) ?? 1);
-}
-
-/** The filter of the matches and the pins together, which is what totals and facets count. */
-export function withPins(matches: Matches, pins: readonly unknown[]): Filter {
-  if (pins.length === 0) return matches.filter;
-  if (matches.areFew) return matches.among([...matches.sample.map(({ id }) => id), ...pins]);
-  const clauses = matches.clauses;
-  return clauses.length === 0
-    ? matches.filter
-    : withClauses(matches.scope, [{ $or: [byIds(pins), { $and: clauses }] }]);
 }
 
 function sharedGroups(places: readonly Place[]): unknown[] {

@@ -5,9 +5,9 @@ import { MEANING_RULES } from '../fields/meaning.js';
 import type { SelectorList } from '../fields/options.js';
 import { checkOptions } from '../fields/rules.js';
 import type { Settings } from '../fields/settings.js';
-import type { Meaning } from '../meaning/meaning.js';
 import { spellingHint } from '../text/nearest.js';
 import { shortHash } from '../values/hash.js';
+import type { Meaning } from './meaning.js';
 
 type Fail = (name: string, problem: string) => never;
 
