@@ -69,7 +69,8 @@ function union(accessPaths: readonly AccessPath[]): AccessPath {
   const starts = new Set<string>();
   for (const accessPath of accessPaths) for (const start of accessPath.starts) starts.add(start);
   return {
-    starts: [...starts],
+    // The keys of a whole word, which may be those of a stem, lie within the range of words that start so.
+    starts: [...starts].filter((start) => !(start.endsWith(' ') && starts.has(start.slice(0, -1)))),
     isWholeField: accessPaths.some((accessPath) => accessPath.isWholeField),
     exact: accessPaths.every((accessPath) => accessPath.exact),
     selectivity: accessPaths.reduce(
