@@ -52,6 +52,6 @@ it('holds a long text once as words, whatever punctuation it has', async () => {
   const Note = modelOn(db, 'Note', plugged({ name: String }, ['name']));
   const name = `${'Some words. '.repeat(20)}It's Wi-Fi here.`;
   const row = await rowOf(Note, await Note.create({ name }));
-  expect(Object.keys(row._search.f.name).sort()).toEqual(['l', 'v', 'w']);
+  expect(Object.keys(row._search.f.name).sort()).toEqual(['a', 'l', 'v', 'w']);
   expect(await found(Note, '"words its wifi here"')).toEqual([name]);
 });
