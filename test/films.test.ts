@@ -30,6 +30,8 @@ describe('the demo', () => {
     expect(status, stderr).toBe(0);
     expect(stdout).toContain('3,201 films');
     expect(stdout).not.toContain('(0 hits');
+    expect(stdout).toContain('Showing results for “jurassic park”');
+    expect(stdout).toMatch(/Nothing has all your words\. Missing: .*~~movie~~/);
     expect(stdout).toMatch(/had 0 hits before\n.*\n.*Steven Allan Spielberg/);
   });
 });

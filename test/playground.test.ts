@@ -231,6 +231,17 @@ describe.skipIf(!executablePath)(executablePath ? 'in Chromium' : NO_CHROMIUM, (
     expect(await texts('#status')).toEqual([expect.stringContaining(status)]);
   });
 
+  it('strikes out the words that nothing has, and puts the best known film first', async () => {
+    await search('cheap jurassic park');
+    expect([await texts('#notice'), await texts('#notice s')]).toEqual([
+      [expect.stringContaining('Nothing has all your words')],
+      ['cheap'],
+    ]);
+    await search('spielberg');
+    const his = films.filter(({ director }) => director === 'Steven Spielberg');
+    expect((await titles())[0]).toBe(his.sort((a, b) => (b.votes ?? 0) - (a.votes ?? 0))[0]?.title);
+  });
+
   it('fits a narrow screen', async () => {
     await page.setViewportSize({ width: 340, height: 700 });
     expect(await page.evaluate('document.documentElement.scrollWidth')).toBeLessThanOrEqual(340);

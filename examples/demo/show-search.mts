@@ -1,9 +1,11 @@
 import { styleText } from 'node:util';
 import type { FilmModels } from '../../fixtures/films/models.mjs';
+import { findMistake } from '../find-mistake.mjs';
 
 const STEPS = { literal: 'taken literally', spelling: 'allowing for typos', words: 'with some of the words' };
 
 const paint = (style: 'bold' | 'dim', text: string) => (process.stdout.isTTY ? styleText(style, text) : text);
+const strikeOut = (word: string) => (process.stdout.isTTY ? styleText('strikethrough', word) : `~~${word}~~`);
 
 /** Prints the best hits of a query, with their total and the time that finding and counting them took. */
 export async function showSearch(Film: FilmModels['Film'], query: string, { perPage = 10, note = '' } = {}) {
@@ -16,7 +18,11 @@ export async function showSearch(Film: FilmModels['Film'], query: string, { perP
   const summary = [found, ...relaxed.map((step) => STEPS[step]), `${milliseconds} ms`].join(', ');
   if (note) console.log(paint('dim', `# ${note}`));
   console.log(`${paint('bold', query)}  ${paint('dim', `(${summary})`)}`);
-  if (didYouMean) console.log(`  Did you mean: ${paint('bold', didYouMean)}`);
+  const mistake = findMistake(Film, query, page);
+  if (mistake) console.log(`  ${mistake}`);
+  if (didYouMean) console.log(`  Showing results for “${paint('bold', didYouMean)}”`);
+  const missing = relaxed.includes('words') ? (hits[0]?.missing ?? []) : [];
+  if (missing.length > 0) console.log(`  Nothing has all your words. Missing: ${missing.map(strikeOut).join(' ')}`);
   for (const { doc } of hits) {
     const title = `${doc.title ?? 'Untitled'} (${doc.releasedOn?.getUTCFullYear()})`;
     const director = doc.director as { name?: string } | undefined;

@@ -8,7 +8,7 @@ const EXAMPLES: [query: string, note: string][] = [
   ['jurasic prak', 'Nor do typos'],
   ['ghost busters', 'Nor does a space too many'],
   ['that old indiana jones movie', 'Nor do words too many'],
-  ['director_name:burton -genre:adventure', 'A field of a related model, and a negation'],
+  ['director:burton -genre:adventure', 'A field of a related model, and a negation'],
   ["released:'December 1997' imdb >= 7.5", 'A date as people write it, and a comparison'],
   ['extra:source:comic (batman OR superman)', 'A key of a hash, and a group'],
 ];

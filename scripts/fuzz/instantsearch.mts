@@ -109,7 +109,7 @@ export async function createInstantSearchClient(connection: Connection): Promise
     { ...ITEMS[0], shop: 'b', title: 'classified bike', color: 'classified' },
   ]);
   const facets = ['color', 'price', 'active', 'on'];
-  const items = { model, filter: { shop: 'a' }, attributes: ['title'], facets, location: 'place' };
+  const items = { model, filter: { shop: 'a' }, attributes: ['title'], facets, location: 'place', distinct: 'family' };
   return instantSearchClient({ items });
 }
 

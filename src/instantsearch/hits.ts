@@ -1,6 +1,7 @@
 import type { Document } from 'mongoose';
 import { isWithin } from '../fields/paths.js';
 import { isRecord } from '../fields/rules.js';
+import { withoutUndefined } from '../fields/settings.js';
 import { highlightWhole } from '../highlight/highlights.js';
 import { readVisibleText } from '../markup/visible-text.js';
 import type { Condition, Target } from '../resolve/condition.js';
@@ -98,9 +99,8 @@ export function* presentHits(
 }
 
 /** What `searchBox` says of a hit beside its document. An attribute of the same name takes its place. */
-function notesOn(hit: SearchHit<unknown>): object {
-  const names = ['missing', 'variants', 'isPinned', 'distance'];
-  return Object.fromEntries(Object.entries(hit).filter(([name]) => names.includes(name)));
+function notesOn({ missing, variants, isPinned, distance }: SearchHit<unknown>): object {
+  return withoutUndefined({ missing, variants, isPinned, distance });
 }
 
 /** A request's lists may be long, so each path is looked up in them once. */

@@ -7,9 +7,10 @@ import { isWithin } from '../fields/paths.js';
 import { isRecord, isText, listOf } from '../fields/rules.js';
 import type { Target } from '../resolve/condition.js';
 import { type Context, contextOf } from '../resolve/context.js';
-import { inspectDeep } from '../schema/inspect.js';
-import { type AnyModel, isModel, schemasOf } from '../schema/models.js';
+import { type AnyModel, isModel } from '../schema/models.js';
+import { mayHoldPoint } from '../schema/tie-breaks.js';
 import { BOX_RULES, type BoxOptions, boxShapeOf } from '../search/box.js';
+import { storefrontOf } from '../search/page/storefront.js';
 import { PAGE_LIMITS, type PageShape } from '../search/page-options.js';
 import { spellingHint } from '../text/nearest.js';
 
@@ -89,7 +90,7 @@ export function checkIndex(name: string, index: InstantSearchIndex): void {
   if (!isModel(model)) fail('An index of instantSearchClient needs a "model".');
   if (!listOf(isText)(attributes)) fail('"attributes" must be an array of the paths that a hit may hold.');
   if (!listOf(isText)(facets)) fail('"facets" must be an array of selectors.');
-  if (location !== undefined && !isPathOf(model as AnyModel, location)) {
+  if (location !== undefined && !(isText(location) && mayHoldPoint(model as AnyModel, location))) {
     fail('"location" must be the path of a GeoJSON point, or of a [longitude, latitude] pair.');
   }
   if (!Number.isInteger(maxHitsPerPage) || maxHitsPerPage < 1 || maxHitsPerPage > PAGE_LIMITS.perPage) {
@@ -99,17 +100,13 @@ export function checkIndex(name: string, index: InstantSearchIndex): void {
   if (misplaced) fail(`An index of instantSearchClient has no option "${misplaced}".`);
 }
 
-function isPathOf({ schema }: AnyModel, path: unknown): boolean {
-  return isText(path) && schemasOf(schema).some((each) => inspectDeep(each, path));
-}
-
 export function requireLocation({ name, declared }: Index, parameter: string): string {
   if (declared.location) return declared.location;
   throw new SearchQueryError('unsupported', `"${parameter}" is not supported: the index "${name}" has no "location".`);
 }
 
 /** `decided` has the options that depend on a request. */
-export function openIndex(name: string, index: InstantSearchIndex, decided: object = {}): Index {
+export function openIndex(name: string, index: InstantSearchIndex, decided: BoxOptions = {}): Index {
   try {
     return resolved(name, index, decided);
   } catch (error) {
@@ -120,12 +117,14 @@ export function openIndex(name: string, index: InstantSearchIndex, decided: obje
   }
 }
 
-function resolved(name: string, declared: InstantSearchIndex, decided: object): Index {
+function resolved(name: string, declared: InstantSearchIndex, decided: BoxOptions): Index {
   const { model: given, attributes, facets = [], maxHitsPerPage = PAGE_LIMITS.perPage, order, ...others } = declared;
   const { location: _location, pin: _pin, synonyms: _synonyms, oneWaySynonyms: _oneWaySynonyms, ...fixed } = others;
   const options: BoxOptions = { ...fixed, ...decided };
   const model = given as AnyModel;
   const whole = contextOf(profileOf(model), options, BOX_RULES);
+  // Checked here, where a bad path or pin is blamed on the app.
+  storefrontOf(model, options);
   const facetTargets = facets.map((facet): [string, Target] => {
     const target = findTarget(facet, whole);
     if (target) return [facet, target];

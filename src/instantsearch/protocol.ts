@@ -14,7 +14,10 @@ export interface InstantSearchRequest {
   readonly facet?: string;
 }
 
-/** One hit: the index's `attributes`, and what InstantSearch needs beside them. */
+/**
+ * One hit: the index's `attributes`, and what InstantSearch needs beside them. It also has the `missing`, `variants`,
+ * `isPinned` and `distance` of a hit of `searchBox`.
+ */
 export interface InstantSearchHit {
   /** The index's `attributes`, after the schema's `toJSON`. */
   readonly [attribute: string]: unknown;

@@ -1,7 +1,6 @@
 import { SearchQueryError } from '../errors.js';
 import { Catalog } from '../fields/catalog.js';
 import type { Field } from '../fields/field.js';
-import { withoutUndefined } from '../fields/settings.js';
 import { withBoxDeadline } from '../search/box.js';
 import type { Bounds } from '../search/scope.js';
 import { quoteForMessage } from '../text/escape.js';
@@ -42,8 +41,11 @@ export function prepareSetup(index: Index, params: Params, ask: Ask): (bounds: B
       params.synonyms ? ask(declared.oneWaySynonyms, params.query) : {},
     ]);
     const opened = openIndex(index.name, declared, {
-      ...withoutUndefined({ pin, synonyms, oneWaySynonyms, near }),
-      ...(params.distinct === false && declared.distinct && { distinct: undefined }),
+      pin,
+      synonyms,
+      oneWaySynonyms,
+      near,
+      ...(params.distinct === false && { distinct: null }),
       ...(!params.typoTolerance && { typos: false }),
     });
     const context = searched ? { ...opened.context, catalog: new Catalog(searched) } : opened.context;

@@ -227,7 +227,7 @@ describe('search', () => {
   it('forgives, and says how', async () => {
     const app = await rebuiltApp();
     expect((await app.run('search', 'Game', 'cheap briad')).stdout).toMatch(
-      /Braid +15\nDid you mean: cheap braid\n1 hit allowing for typos and leaving out words\n$/,
+      /Braid +15\nShowing results for “cheap braid”\nNothing has all your words\. Missing: ~~cheap~~\n1 hit allowing for typos and leaving out words\n$/,
     );
   });
 

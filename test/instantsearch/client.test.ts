@@ -155,6 +155,7 @@ describe('a hit', () => {
     expect((await search({ query: 'floor tall' })).hits).toEqual([
       {
         objectID: (await Product.findOne({ title: 'Floor lamp' }))?.id,
+        missing: [],
         title: 'Floor lamp',
         tags: ['co-op', 'tall'],
         maker: { name: 'North Wind' },
@@ -180,6 +181,7 @@ describe('a hit', () => {
     const [hit] = (await search({ query: 'lanterns', attributesToSnippet: ['body:3'], ...asked })).hits;
     expect(hit).toEqual({
       objectID: expect.any(String),
+      missing: [],
       title: '北京大学图书馆',
       _highlightResult: {},
       _snippetResult: { body: expect.objectContaining({ value: '…with <em>lanterns</em> over…' }) },
@@ -245,7 +247,10 @@ describe('what is not listed', () => {
     const names = ['supplier', 'shop', 'note', 'extra', '_search', 'arrangeable_values'];
     const asked = { attributesToRetrieve: names, attributesToHighlight: names, attributesToSnippet: names };
     const { hits, facets } = await search({ query: 'desk', facets: names, ...asked });
-    expect([hits, facets]).toEqual([[{ objectID: expect.any(String), _highlightResult: {}, _snippetResult: {} }], {}]);
+    expect([hits, facets]).toEqual([
+      [{ objectID: expect.any(String), missing: [], _highlightResult: {}, _snippetResult: {} }],
+      {},
+    ]);
   });
 
   const one = (params: unknown, more = {}) => [{ indexName: 'products', params, ...more }];
@@ -316,6 +321,8 @@ it.each<[object, string]>([
   [{ attributes: undefined }, '"attributes" must be an array'],
   [{ location: 'nowhere' }, '"location" must be'],
   [{ maxHitsPerPage: 0 }, '"maxHitsPerPage" must be'],
+  [{ distinct: 'tags' }, 'holds many values'],
+  [{ pin: () => ['nonsense'] }, 'In "pin"'],
   [{ lean: true }, 'no option "lean"'],
   [{ facets: ['colr'] }, 'Did you mean "color"'],
   [{ order: 'prise' }, 'Did you mean "price"'],

@@ -58,6 +58,9 @@ describe.skipIf(!executablePath)(executablePath ? 'InstantSearch in Chromium' : 
     await type('minorty report');
     await texts('#hits h3').toEqual(['Minority Report']);
     await texts('#notice').toEqual(['Showing results for “minority report”']);
+    await type('cheap minority report');
+    await texts('#notice').toEqual(['Nothing has all your words. Missing: cheap']);
+    await texts('#notice s').toEqual(['cheap']);
   });
 
   it('ticks several values, and still counts the others', async () => {

@@ -64,7 +64,7 @@ search.addWidgets([
 search.on('render', () => {
   const results = search.mainIndex.getResults();
   if (search.error) byId('notice').replaceChildren(element('p', { class: 'error' }, search.error.message));
-  else if (results) byId('notice').replaceChildren(...noticesFor(results.query, results));
+  else if (results) byId('notice').replaceChildren(...noticesFor(results));
 });
 // Without a listener, InstantSearch throws the error as well.
 search.on('error', () => {});

@@ -15,7 +15,7 @@ export function renderPage(found, params) {
   const asButton = (meant) => element('button', { type: 'button', class: 'meant' }, meant);
   byId('notice').replaceChildren(
     ...(mistake ? [element('p', { class: 'error' }, mistake)] : []),
-    ...noticesFor(params.get('q'), found, asButton),
+    ...noticesFor(found, asButton),
   );
   byId('hits').replaceChildren(...hits.map(rowOf));
   byId('empty').hidden = hits.length > 0 || Boolean(mistake);

@@ -1,3 +1,4 @@
+import { styleText } from 'node:util';
 import type { RelaxStep, SearchBoxPage, SearchExplanation, SearchPage } from '../../index.js';
 import type { SearchModel } from '../app/api.js';
 import { type CommonOptions, withApp } from '../app/open.js';
@@ -6,7 +7,7 @@ import { unlessAborted } from '../interrupt.js';
 import { toJson } from '../output/json.js';
 import { printJson, printLines } from '../output/print.js';
 import { formatTable } from '../output/table.js';
-import { countOf, formatNumber } from '../output/text.js';
+import { countOf, formatNumber, printable } from '../output/text.js';
 
 export interface SearchOptions extends CommonOptions {
   limit: number;
@@ -57,7 +58,9 @@ async function listHits(model: SearchModel, query: string, options: SearchOption
   ]);
   const maxWidth = options.columns ? undefined : process.stdout.columns || undefined;
   const table = rows.length > 0 ? formatTable(['_id', ...columns], rows, maxWidth) : [];
-  printLines([...table, ...summarize(result)]);
+  printLines(table);
+  printReading(result);
+  printLines([summarize(result)]);
 }
 
 function chooseColumns(model: SearchModel, wanted: string[] | undefined): string[] {
@@ -67,11 +70,22 @@ function chooseColumns(model: SearchModel, wanted: string[] | undefined): string
   throw new UsageError(`${model.modelName} has no selector ${unknown}. It has: ${selectors.join(', ')}.`);
 }
 
-function summarize({ total, page, pages, usedTypos, relaxed, didYouMean }: AnyPage): string[] {
+/** Says how the text was read, where that is not as it was typed. */
+function printReading({ didYouMean, relaxed, hits }: AnyPage): void {
+  if (didYouMean) printLines([`Showing results for “${didYouMean}”`]);
+  const missing = relaxed?.includes('words') ? (hits[0]?.missing ?? []) : [];
+  if (missing.length === 0) return;
+  const isStyled = process.stdout.isTTY && process.stdout.hasColors();
+  const struckOut = missing.map(printable).map((word) => (isStyled ? styleText('strikethrough', word) : `~~${word}~~`));
+  // `printLines` would defuse the codes that strike a word out.
+  process.stdout.write(`Nothing has all your words. Missing: ${struckOut.join(' ')}\n`);
+}
+
+function summarize({ total, page, pages, usedTypos, relaxed }: AnyPage): string {
   const steps = relaxed ?? (usedTypos && total > 0 ? ['spelling'] : []);
   const how = steps.map((step) => ` ${STEP_PHRASES[step]}`).join(' and');
   const position = total > 0 && (pages > 1 || page > 1) ? `, page ${formatNumber(page)} of ${formatNumber(pages)}` : '';
-  return [...(didYouMean ? [`Did you mean: ${didYouMean}`] : []), `${countOf(total, 'hit')}${how}${position}`];
+  return `${countOf(total, 'hit')}${how}${position}`;
 }
 
 async function explain(model: SearchModel, query: string, options: SearchOptions): Promise<void> {
