@@ -13,7 +13,13 @@ await withServer(async (connection) => {
     const typed = titles.flatMap((title) => [type(title) ?? []].flat().map((text) => ({ title, text })));
     const missed: string[] = [];
     for (const { title, text } of typed) {
-      const { hits } = await Film.searchPage(text, { perPage: depth, highlight: false, select: 'title', lean: true });
+      const { hits } = await Film.searchPage(text, {
+        perPage: depth,
+        tieBreak: [],
+        highlight: false,
+        select: 'title',
+        lean: true,
+      });
       if (!hits.some(({ doc }) => asTyped(doc.title ?? '') === asTyped(title))) missed.push(text);
     }
     if (process.argv.includes('--missed')) console.log(missed);

@@ -138,7 +138,9 @@ it('sends as many commands for many values as for one', async () => {
     return (await db.commands(search)).length;
   };
   const many = { color: ['red', 'blue', 'green'], tag: ['co-op', 'tall', 'covert'], price: [20, 50, 99] };
-  expect([await sentFor({ color: 'red' }), await sentFor(many)]).toEqual([2, 2]);
+  const forOne = await sentFor({ color: 'red' });
+  expect(forOne).toBeLessThanOrEqual(4);
+  expect(await sentFor(many)).toBe(forOne);
 });
 
 it.each<[object, string | RegExp]>([

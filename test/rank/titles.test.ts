@@ -42,6 +42,7 @@ test("the README's first table shows what the box finds first", async () => {
   const rows = [...readme.slice(0, readme.indexOf('```')).matchAll(/^\| `(.+)` \| (.+?) \|/gm)];
   expect(rows.length).toBeGreaterThan(3);
   for (const [, typed, shown = ''] of rows) {
-    expect((await Film.searchBox(typed)).hits[0]?.doc.title).toBe(shown.replaceAll('**', ''));
+    // The table is of the plugin's defaults, and the films add a tie-break.
+    expect((await Film.searchBox(typed, { tieBreak: [] })).hits[0]?.doc.title).toBe(shown.replaceAll('**', ''));
   }
 });
