@@ -62,8 +62,8 @@ export function tellingWords({ words }: Draft): Word[] {
 /** What a document must meet to have a word. */
 export function conditionFor({ text, looseness }: Draft, word: Word): Condition {
   const { typed } = word;
-  const mustBeWhole = isTiny(foldedWord(typed)) && !text.isUnfinished(typed);
-  const found = respelt(withShortWords(typed.condition, looseness, mustBeWhole), word, text.context);
+  const asTyped = withShortWords(typed.condition, looseness, foldedWord(typed), text.isUnfinished(typed));
+  const found = respelt(asTyped, word, text.context);
   // Whether it is a stop word has been settled for the whole text, in place of each field's language.
   const isPlain = !foldedWord(typed).includes("'");
   return mapTests(found, (each) => (each.isStopWord && isPlain ? { ...each, isStopWord: false } : each));
@@ -97,7 +97,7 @@ function withEachWord(draft: Draft, sought: (word: Word) => Condition): Search {
 }
 
 /** The word with its likeliest corrections, where those take its place. */
-function meantBy({ typed, respellings }: Word): string | undefined {
+export function meantBy({ typed, respellings }: Word): string | undefined {
   const corrections = respellings.filter(({ isFallback }) => !isFallback);
   if (corrections.length === 0) return undefined;
   const likeliest = new Map(corrections.toReversed().map(({ part, words }) => [part, words.join(' ')]));

@@ -1,7 +1,7 @@
 import { allOf } from '../mongo/options.js';
 import { all, any, type Condition, NOTHING, positiveTests } from '../resolve/condition.js';
 import type { Scope } from '../retrieve/scope.js';
-import { REACHES } from '../spelling/corrections.js';
+import { REACHES, type Reach } from '../spelling/corrections.js';
 import {
   allWords,
   canBePartial,
@@ -47,6 +47,9 @@ export type RelaxStep = 'literal' | 'spelling' | 'words';
 
 export const RELAX_STEPS: readonly RelaxStep[] = ['literal', 'spelling', 'words'];
 
+/** A text that has hits, if only by a variant, is not worth a wide search. */
+const NEAR_REACHES = REACHES.filter(({ isWide }) => !isWide);
+
 /** How a text was read in one model, with its matches. Hits, counts, highlights and `didYouMean` all follow from it. */
 export interface Reading extends Attempt {
   /** The step that its matches needed, apart from leaving words out. */
@@ -73,9 +76,9 @@ class TextReader {
   ) {}
 
   async read(typed: readonly Draft[]): Promise<Reading[]> {
-    const isModeAny = typed.some(({ words }) => words.some((word) => word.typed.isOptional));
+    const isModeAny = typed.some(hasOptionalWord);
     const marked = isModeAny || this.may('words') ? typed.map(withStopWords) : typed;
-    const drafts = isModeAny ? marked : await this.withEndsPlaced(marked);
+    const drafts = await this.withEndsPlaced(marked);
 
     const asks = this.may('words') && drafts.some((draft, at) => isQuestion(marked[at] as Draft, draft));
     if ((isModeAny || asks) && marked.some(canBePartial)) {
@@ -99,7 +102,7 @@ class TextReader {
   /** A stop word at an end is an ordinary word where documents show that it was meant as one. */
   private async withEndsPlaced(drafts: readonly Draft[]): Promise<readonly Draft[]> {
     const { readers } = this;
-    if (!drafts.some(hasStopWordAtAnEnd)) return drafts;
+    if (!drafts.some(hasStopWordAtAnEnd) || drafts.some(hasOptionalWord)) return drafts;
     if (await readers.anyDocument(drafts, wholeTextAsPhrase))
       return drafts.map((draft) => withOrdinaryEnds(draft, 'both'));
 
@@ -125,7 +128,7 @@ class TextReader {
     const corrected = this.withCorrections(varied);
     const isChanged = corrected.some(({ words }) => words.some(isCorrected));
     if (isChanged && asTitles && (await readers.anyDocument(corrected, asTitle))) {
-      const attempts = await readers.attempt(corrected);
+      const attempts = await readers.attempt(await this.withEndsPlaced(corrected));
       if (haveHits(attempts)) return withStep(attempts, 'spelling');
     }
     const isDoubtful = corrected.some(({ words }) =>
@@ -189,7 +192,7 @@ class TextReader {
     const hasJoinedHit = await readers.anyMatch(attempts, (draft) => positiveWords(withOnlyJoins(draft), atWordStarts));
     if (hasJoinedHit) return withStep(attempts, 'spelling');
     const asFallback = await readers.anyMatch(attempts, (draft) => positiveWords(withoutRespellings(draft)));
-    const corrected = await this.corrected(drafts, { asFallback });
+    const corrected = await this.corrected(drafts, { asFallback }, NEAR_REACHES);
     if (corrected) return corrected;
     const hasVariedHit =
       !asFallback || (await readers.anyMatch(attempts, (draft) => positiveWords(draft, atWordStarts)));
@@ -197,7 +200,11 @@ class TextReader {
   }
 
   /** With all the words, once those that may be misspelt are corrected. It looks farther until there are hits. */
-  private async corrected(drafts: readonly Draft[], choice: Choice = {}): Promise<Reading[] | undefined> {
+  private async corrected(
+    drafts: readonly Draft[],
+    choice: Choice = {},
+    reaches: readonly Reach[] = REACHES,
+  ): Promise<Reading[] | undefined> {
     const { readers } = this;
     if (!this.may('spelling') || drafts.every(({ words }) => words.length === 0)) return undefined;
     const isOneWord = drafts.every(({ words, text }) => words.length === 1 && !text.hasSyntax);
@@ -206,8 +213,7 @@ class TextReader {
     const absent = await this.absentWords(drafts, spellers);
 
     let isNew = false;
-    for (const [at, reach] of REACHES.entries()) {
-      if (reach.isWide && choice.asFallback) break;
+    for (const [at, reach] of reaches.entries()) {
       const widen = (step = reach, isSettled = false) =>
         readers.each(spellers, (speller) => speller.widen(step, isSettled));
       isNew ||= (await widen()).includes(true);
@@ -240,7 +246,7 @@ class TextReader {
       const attempts = await readers.attempt(corrected);
       return haveHits(attempts) ? attempts : this.looser(corrected, ['starts']);
     };
-    const corrected = this.withCorrections(drafts, choice);
+    const corrected = await this.withEndsPlaced(this.withCorrections(drafts, choice));
     const attempts = await attempt(corrected);
     if (!attempts) return undefined;
     const isSure = corrected.every(({ words }) =>
@@ -287,6 +293,10 @@ function withStep(attempts: readonly Attempt[], step: Reading['step']): Reading[
 
 function asPartial(draft: Draft): Draft {
   return { ...draft, isPartial: tellingWords(draft).length > 0 };
+}
+
+function hasOptionalWord({ words }: Draft): boolean {
+  return words.some(({ typed }) => typed.isOptional);
 }
 
 function isCorrected({ respellings }: Word): boolean {

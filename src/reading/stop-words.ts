@@ -3,7 +3,7 @@ import { any, type Condition, mapTests, NOTHING, testOn } from '../resolve/condi
 import { foldValue } from '../text/fold.js';
 import { isArticle } from '../text/language-rules.js';
 import { splitWords } from '../text/words.js';
-import { allWords, type Draft, isLoose, tellingWords, type Word, withWords } from './draft.js';
+import { allWords, type Draft, isLoose, meantBy, tellingWords, type Word, withWords } from './draft.js';
 import { foldedWord } from './typed-text.js';
 import { atWordStarts } from './word-starts.js';
 
@@ -32,11 +32,11 @@ export function withOrdinaryEnds(draft: Draft, ends: 'both' | 'last'): Draft {
   return withWords(draft, (_, at) => (at === last || (at === 0 && ends === 'both') ? { isStopWord: false } : {}));
 }
 
-/** That a document has all the plain words side by side. The last may be unfinished, unless it is a stop word. */
+/** That a document has all the plain words side by side, as corrected. The last may be unfinished, unless it is a stop word. */
 export function wholeTextAsPhrase({ text, words }: Draft): Condition {
   const loose = words.filter(isLoose);
   const last = loose.at(-1) as Word;
-  const folded = loose.map(({ typed }) => foldValue(typed.text)).join(' ');
+  const folded = loose.map((word) => meantBy(word) ?? foldValue(word.typed.text)).join(' ');
   if (loose.length < 2 || folded.length > LONGEST_PHRASE) return NOTHING;
   const fields = text.context.catalog.implicit.filter((field) => canHold(field, 'string'));
   return any(

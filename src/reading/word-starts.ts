@@ -1,6 +1,6 @@
 import type { MatchKind } from '../fields/field.js';
 import { type Condition, mapTests } from '../resolve/condition.js';
-import { hasUnspacedScript } from '../text/words.js';
+import { hasUnspacedScript, splitWords } from '../text/words.js';
 
 /*
  * Short words stand inside too many others by chance, so the box lets them match there only as a last resort:
@@ -39,11 +39,15 @@ function narrowed(condition: Condition, widestFor: (word: string) => MatchKind):
   });
 }
 
-/** `mustBeWhole` holds for a tiny word that is finished. */
-export function withShortWords(condition: Condition, looseness: Looseness, mustBeWhole: boolean): Condition {
+/** `typed` is the folded word. A tiny word or part, as the `c` of `usb-c`, must be whole unless it is still being typed. */
+export function withShortWords(condition: Condition, looseness: Looseness, typed: string, isUnfinished: boolean) {
   if (looseness === 'inside') return condition;
-  const ofShort = mustBeWhole && looseness === 'strict' ? 'word' : 'prefix';
-  return narrowed(condition, (word) => (SHORT_WORD.test(word) ? ofShort : 'fragment'));
+  const openPart = isUnfinished ? splitWords(typed, false).at(-1) : undefined;
+  const mustBeWhole = (word: string) => (isTiny(typed) ? !isUnfinished : isTiny(word) && word !== openPart);
+  return narrowed(condition, (word) => {
+    if (!SHORT_WORD.test(word)) return 'fragment';
+    return looseness === 'strict' && mustBeWhole(word) ? 'word' : 'prefix';
+  });
 }
 
 /** Without the matches inside other words. */
