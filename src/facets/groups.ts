@@ -4,11 +4,13 @@ import type { mongo } from 'mongoose';
 
 /** Where a counting pipeline has each document's group. */
 const GROUP = 'group';
+/** The one key of the group of a document that stands alone. */
+export const ALONE = '_searchAlone';
 
 /** An expression that is equal for the documents of one group. One without a value at `path` stands alone. */
 export function groupKey(path: string): mongo.Document {
   const isBlank = { $in: [{ $ifNull: [`$${path}`, null] }, [null, '', []]] };
-  return { $cond: [isBlank, { alone: '$_id' }, `$${path}`] };
+  return { $cond: [isBlank, { [ALONE]: '$_id' }, `$${path}`] };
 }
 
 /** What counting needs of each document. */

@@ -1,4 +1,4 @@
-import { groupKey } from '../../facets/groups.js';
+import { ALONE, groupKey } from '../../facets/groups.js';
 import { conditionOf, refinedFilter } from '../../facets/narrow.js';
 import type { Refinement } from '../../facets/refinements.js';
 import { aggregate } from '../../mongo/commands.js';
@@ -34,7 +34,7 @@ export interface Arrangement {
 export interface Place extends Ranked {
   /** Its place in `pin`. */
   readonly pin?: number;
-  /** Under `distinct`: the value that its group shares, or `{ alone: id }`. */
+  /** Under `distinct`: its `groupKey`. */
   readonly group?: unknown;
 }
 
@@ -131,7 +131,7 @@ export async function countVariants(matches: Matches, filter: Filter, places: re
 }
 
 function sharedGroups(places: readonly Place[]): unknown[] {
-  return distinctIds(places.map(({ group }) => group).filter((group) => !(isHash(group) && 'alone' in group)));
+  return distinctIds(places.map(({ group }) => group).filter((group) => !(isHash(group) && ALONE in group)));
 }
 
 function noBetterThan(least: Ranked['standing'], place: Place): Place {

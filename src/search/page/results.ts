@@ -89,12 +89,16 @@ export function markedCondition(search: Search | undefined): Condition {
   return search?.optional ? { kind: 'any', of: [search.condition, search.optional] } : (search?.condition ?? NOTHING);
 }
 
-/** A hook may drop, move or copy documents. A copy without its id is known by its place, unless some were dropped. */
+/**
+ * A hook may drop, add, move or copy documents. A copy without its id is known by its place only where each document gave
+ * one: beside documents that stayed, it stands in for one that the hook withholds.
+ */
 function hitsBehind(docs: readonly { _id?: unknown }[], answered: readonly unknown[], hits: readonly Hit[]) {
   const byDoc = new Map(answered.map((doc, at) => [doc, hits[at]]));
   const byId = new Map(hits.map((hit) => [idText(hit.id), hit]));
+  const areCopies = docs.length === hits.length && !docs.some((doc) => byDoc.has(doc));
   return docs.map((doc, at) => {
-    const byPlace = docs.length === hits.length ? hits[at] : undefined;
+    const byPlace = areCopies ? hits[at] : undefined;
     return byDoc.get(doc) ?? (doc?._id === undefined ? byPlace : byId.get(idText(doc._id)));
   });
 }
@@ -103,14 +107,12 @@ function hitsBehind(docs: readonly { _id?: unknown }[], answered: readonly unkno
 function scoresOf(hits: readonly (Hit | undefined)[], isSorted: boolean): (number | null)[] {
   const own = hits.map((hit) => hit?.standing && scoreOf(hit.standing));
   const first = own.find((score) => score !== undefined) ?? 0;
-  let before = { tier: -1, score: Infinity };
+  let before = Infinity;
   return hits.map((hit, at) => {
     if (isSorted || !hit) return null;
     if (!hit.standing) return first;
-    const { tier } = hit.standing;
-    const score = Math.min(own[at] ?? 0, tier > before.tier ? before.score : Infinity);
-    before = { tier, score };
-    return score;
+    before = Math.min(own[at] ?? 0, before);
+    return before;
   });
 }
 
