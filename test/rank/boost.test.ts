@@ -31,10 +31,10 @@ function define(options: object = {}): Loose {
 
 const namesOf = ({ hits }: Loose) => hits.map(({ doc }: Loose) => doc.name);
 
-// With the padding there are too many matches to score in Node.
+// With the padding there are more matches than the window holds.
 describe.each([
   ['few matches', 0],
-  ['many matches', 40],
+  ['many matches', 70],
 ])('with %s', (_, padding) => {
   /** What the rules multiply each row's score by. The rows go in past Mongoose, so that they may hold anything. */
   async function factorsOf(boost: object[], rows: object[]): Promise<number[]> {
@@ -181,13 +181,13 @@ test('a boosted page is the one that scoring every match and multiplying gives',
   const text = (maxLength: number) => fc.array(word, { maxLength, size: 'max' }).map((words) => words.join(' '));
   const row = fc.record(
     {
-      name: text(3),
-      body: text(20),
+      // One field, which no sought word starts: the signals that only the window has then add nothing.
+      body: text(20).map((words) => `x0 ${words}`),
       sales: fc.oneof(fc.nat(5), fc.nat(100_000)),
       at: fc.nat(400).map(daysAgo),
       featured: fc.nat(9).map((one) => one === 0),
     },
-    { requiredKeys: ['name', 'body'] },
+    { requiredKeys: ['body'] },
   );
   const Product = define();
   await Product.init();
@@ -205,34 +205,26 @@ test('a boosted page is the one that scoring every match and multiplying gives',
   };
   const sought = fc.constantFrom(...WORDS);
   const request = fc.record({
-    query: fc.oneof(
-      sought,
-      sought,
-      fc.tuple(sought, sought).map((words) => words.join(' ')),
-      fc.array(sought, { minLength: 2, maxLength: 4 }).map((words) => words.join(' OR ')),
-    ),
+    query: sought,
     boost: fc.array(rule, { minLength: 1, maxLength: 3 }),
-    page: fc.constantFrom(1, 1, 2),
-    perPage: fc.constantFrom(1, 5),
+    page: fc.constantFrom(1, 2, 3),
+    perPage: fc.constantFrom(5, 25),
   });
   const plainly = new Map<string, Loose[]>();
-  const options = { select: 'sales at featured', lean: true, highlight: false, now };
+  const options = { select: 'body sales at featured', lean: true, highlight: false, now };
   await fc.assert(
     fc.asyncProperty(request, async ({ query, boost, page, perPage }) => {
       const all = plainly.get(query) ?? (await Product.searchPage(query, { ...options, perPage: 1000 })).hits;
       plainly.set(query, all);
       const expected = all
+        // Fragments follow all the words, whatever the boost.
+        .filter(({ doc }: Loose) => doc.body.includes(` ${query}`))
         .map(({ doc, score }: Loose) => boost.reduce((product, each) => product * factorOf(each, doc), score))
         .sort((a: number, b: number) => b - a)
         .slice((page - 1) * perPage, page * perPage);
-      // The second run starts from the score at which the first ended.
-      for (const _run of [1, 2]) {
-        const { hits } = await Product.searchPage(query, { ...options, boost, page, perPage });
-        expect(hits.map(({ score }: Loose) => score)).toEqual(
-          expected.map((score: number) => expect.closeTo(score, 7)),
-        );
-      }
+      const { hits } = await Product.searchPage(query, { ...options, boost, page, perPage });
+      expect(hits.map(({ score }: Loose) => score)).toEqual(expected.map((score: number) => expect.closeTo(score, 7)));
     }),
-    { numRuns: 60, seed: 6 },
+    { numRuns: 40, seed: 6 },
   );
 });

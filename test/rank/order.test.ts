@@ -6,10 +6,10 @@ import { useDatabase } from '../support/database.js';
 const db = useDatabase({ per: 'suite' });
 let models = 0;
 
-// With the padding there are too many matches to score in Node, so the server does it.
+// With the padding there are more matches than the window holds, so the server chooses those to rank.
 describe.each([
   ['few matches', 0],
-  ['many matches', 40],
+  ['many matches', 64],
 ])('with %s', (_, padding) => {
   async function ranked(query: string, documents: (string | object)[], options = {}) {
     const schema = new Schema({ title: String, body: String, tags: [String], padding: Boolean });
@@ -27,7 +27,7 @@ describe.each([
   test('a word beats a prefix, which beats a fragment, which beats a typo', () =>
     ranked('york~', ['old york', 'old yorkshire', 'old newyork', 'old yolk']));
 
-  test('a whole value beats a word', () => ranked('york', ['York', 'York York', 'New York']));
+  test('a whole value beats a word', () => ranked('york', ['York', 'York Road', 'New York']));
 
   test('a whole value of several words beats the same words in another order', () =>
     ranked('night day', ['Night, Day', 'Day, Night']));
@@ -43,7 +43,13 @@ describe.each([
       { title: 'Day, Night', tags: ['old'] },
     ]));
 
-  test('more mentions beat fewer', () => ranked('oak', ['oak oak oak elm', 'oak oak elm elm', 'oak elm elm elm']));
+  test('more mentions beat fewer in a long value', () =>
+    ranked(
+      'oak',
+      [3, 2, 1].map((mentions) => 'elm '.repeat(40 - mentions) + 'oak '.repeat(mentions)),
+    ));
+
+  test('a word counts once in a short value', () => ranked('oak', ['old oak elm', 'old oak oak oak']));
 
   test('a short field beats a long one', () => ranked('oak', ['oak elm', 'oak elm ash', 'oak elm ash fir yew']));
 
@@ -72,7 +78,7 @@ describe.each([
     ranked('running', ['running shoe', 'runs shoe', 'runningmate shoe'], { language: 'english' }));
 
   test('a stop word does not count', () =>
-    ranked('the oak', ['oak the elm', 'the the the oak'], { language: 'english' }));
+    ranked('the oak', ['old oak elm', 'the the the oak'], { language: 'english' }));
 
   test('the word as typed beats its synonym', () =>
     ranked('tv', ['old tv', 'old television'], { synonyms: [['tv', 'television']] }));
@@ -110,7 +116,7 @@ describe.each([
   test('a word without the typed accents still beats a longer word with them', () =>
     ranked('bán', ['ban xe', 'bánh xe']));
 
-  test('a phrase is ranked by its words', () => ranked('"red oak"', ['red oak red oak', 'red oak elm ash']));
+  test('a phrase is ranked by its words', () => ranked('"red oak"', ['old red oak', 'old red oak elm ash']));
 
   test('text that starts with a dollar sign stays text', () =>
     ranked('$title', ['$title one', '$titles one'], { searchOn: { title: { keepPunctuation: true }, padding: true } }));

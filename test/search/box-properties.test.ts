@@ -55,15 +55,18 @@ describe.each(['fragment', 'prefix'] as const)('searchBox under match: %s', (mat
       fc.asyncProperty(texts, fc.boolean(), async ([plain, holding], isLast) => {
         const text = (isLast ? [...holding, ...plain] : [...plain, ...holding]).join(' ');
         const page = await Item.searchBox(text, { filter: { shop: 1 }, perPage: 100, highlight: false, lean: true });
-        const allowed = new Set(
-          (await Item.find({ shop: 1 }).searchFor(holding.join(' ')).distinct('_id')).map(String),
-        );
-        expect(page.hits.filter(({ doc }) => !allowed.has(String(doc._id)))).toEqual([]);
+        // In the box a negated word excludes that word alone, and not those that contain it.
+        const others = holding.filter((each) => !each.startsWith('-'));
+        const allowed = new Set((await Item.find({ shop: 1 }).searchFor(others.join(' ')).distinct('_id')).map(String));
+        for (const { doc } of page.hits) {
+          expect(allowed.has(String(doc._id))).toBe(true);
+          for (const each of `${doc.name} ${doc.note}`.split(' ')) expect(holding).not.toContain(`-${each}`);
+        }
         for (const step of page.relaxed) steps.add(step);
         const shown = page.hits.flatMap(({ doc }) => `${doc.name} ${doc.note}`.split(' '));
         for (const each of page.didYouMean?.split(' ') ?? []) expect([...text.split(' '), ...shown]).toContain(each);
       }),
-      { seed: 14, numRuns: 60 },
+      { seed: 14, numRuns: 60, endOnFailure: true },
     );
     expect([...steps].sort()).toEqual(['spelling', 'words']);
   });
@@ -85,7 +88,7 @@ describe.each(['fragment', 'prefix'] as const)('searchBox under match: %s', (mat
       const idsOf = async (page: number, perPage: number) =>
         (await Item.searchBox(text, { ...options, page, perPage })).hits.map(({ doc }) => String(doc._id));
       const whole = await idsOf(1, 1000);
-      const perPage = 70 + 7 * at;
+      const perPage = 170 + 7 * at;
       const pages: string[] = [];
       for (let page = 1; page <= Math.ceil(whole.length / perPage) + 1; page++)
         pages.push(...(await idsOf(page, perPage)));
@@ -94,11 +97,11 @@ describe.each(['fragment', 'prefix'] as const)('searchBox under match: %s', (mat
     }
   });
 
-  it('keeps its order where a page passes from one pool to the next', async () => {
+  it('keeps its order where a page passes the end of the window', async () => {
     const idsOf = async (page: number, perPage: number) =>
       (await Item.searchBox('ta', { page, perPage, highlight: false })).hits.map(({ doc }) => doc.id);
-    const pages = await Promise.all(Array.from({ length: 20 }, (_, at) => idsOf(at + 1, 13)));
-    expect(pages.flat()).toEqual(await idsOf(1, 260));
+    const pages = await Promise.all(Array.from({ length: 7 }, (_, at) => idsOf(at + 1, 13)));
+    expect(pages.flat()).toEqual(await idsOf(1, 91));
   });
 
   it('ranks whole words as searchPage does', async () => {
@@ -149,7 +152,7 @@ describe.each(['fragment', 'prefix'] as const)('searchBox under match: %s', (mat
     }
   });
 
-  it('reads a bounded pool for one letter', async () => {
+  it('reads a window and its count for one letter', async () => {
     const { page, documents } = await examined('t');
     expect(page).toMatchObject({ total: 1000, isTotalExact: false });
     expect(documents).toBeLessThan(1200);

@@ -98,14 +98,20 @@ describe.each(['fragment', 'prefix'] as const)('searchBox under match: %s', (mat
   });
 
   it.each([
-    [['Dog bed', 'Gift for mom'], 'bed for dog', 'Dog bed'],
-    [['Reset password', 'Tomato', 'My account'], 'how to reset my password', 'Reset password'],
     [['Oak shelf', 'Oak dining table'], 'cheap oak dining table', 'Oak dining table'],
     [['Samsung TV', 'Tomato'], 'cheap tv', 'Samsung TV'],
   ])('drops words: among %j, %j', async (stored, typed, first) => {
     const { names, relaxed, didYouMean } = await (await shop(stored, { match })).box(typed);
     expect([names[0], relaxed, didYouMean]).toEqual([first, ['words'], null]);
     expect(names).not.toContain('Tomato');
+  });
+
+  it.each([
+    [['Dog bed', 'Gift for mom'], 'bed for dog', 'Dog bed'],
+    [['Reset password', 'Tomato', 'My account'], 'how to reset my password', 'Reset password'],
+  ])('needs no stop word: among %j, %j', async (stored, typed, name) => {
+    const { box } = await shop(stored, { match });
+    expect(await box(typed)).toMatchObject({ names: [name], relaxed: [], didYouMean: null, hits: [{ missing: [] }] });
   });
 
   it('finds nothing by a stop word or an unfinished word of two letters alone', async () => {

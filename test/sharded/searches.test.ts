@@ -1,8 +1,10 @@
 import { beforeAll, describe, expect, it } from 'vitest';
+import { searchAcross } from '../../src/index.js';
 import { modelOf, type Plain, type TestModel } from '../indexer/support.js';
+import { catalogueModel, catalogueRows, checkPages } from '../support/catalogue.js';
 import { useDatabase } from '../support/database.js';
 import { defineShops, products } from './shops.js';
-import { commandsOnShards } from './support.js';
+import { commandsOnShards, shardByHash, shardByRange } from './support.js';
 
 type Search = (model: TestModel, filter: Plain) => PromiseLike<number>;
 
@@ -51,6 +53,8 @@ describe('searches on a sharded cluster', () => {
       ['the box, for two words run together', box('copperkettle'), 200],
       ['the box, for a word too many', box('copper kettle zebra'), 200],
       ['the box, empty', box('', { facets: ['colour'] }), 600],
+      ['the box, with groups', box('kettel', { distinct: 'colour', facets: ['colour'], tieBreak: 'colour' }), 2],
+      ['the box, with pins', box('kettle', { pin: [2, 3], explain: true }), 201],
       ['a count', (model, filter) => model.searchFor('kettle').where(filter).countDocuments(), 200],
       [
         'a ranked query',
@@ -76,5 +80,26 @@ describe('searches on a sharded cluster', () => {
     });
     expect(Math.min(sent.east.length, sent.west.length)).toBeGreaterThan(0);
     expect(hits.map(({ doc }) => doc._id)).toEqual(Array.from({ length: 400 }, (_, at) => 3 * at + 1));
+  });
+});
+
+describe('pages with pins, groups, distances and refinements are those of brute force', () => {
+  const db = useDatabase({ per: 'suite' });
+  const rows = catalogueRows(480);
+
+  it('where every search meets both shards', async () => {
+    const Item = catalogueModel(db, 'Hashed');
+    await shardByHash(Item, '_id');
+    await Item.insertMany(rows);
+    await checkPages(Item.searchBox.bind(Item), { rows, seed: 6, numRuns: 14 });
+    const across = (text: string, options: object) => searchAcross([Item], text, options);
+    await checkPages(across, { rows, seed: 7, numRuns: 3, hasOrder: false });
+  });
+
+  it('where each tenant has a shard', async () => {
+    const Item = catalogueModel(db, 'Ranged', { indexPrefix: ['shop'] }, { shardKey: { shop: 1 } });
+    await shardByRange(Item, { shop: 'm' });
+    await Item.insertMany(rows);
+    await checkPages(Item.searchBox.bind(Item), { rows, seed: 8, numRuns: 10, shops: ['ash', 'yew', undefined] });
   });
 });
