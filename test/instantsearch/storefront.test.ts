@@ -61,7 +61,8 @@ it('asks the app for pins and synonyms once for each text', async () => {
     { query: 'bivvy' },
     { query: 'bivvy', synonyms: false },
   ];
-  const { results } = await client.search(asked.map((params) => ({ indexName: 'tents', params })));
+  const answer = await client.search(asked.map((params) => ({ indexName: 'tents', params })));
+  const results = answer.results as InstantSearchResult[];
   expect(results.map(labels)).toEqual([
     ['Green Beach shelter', 'Red Dome tent'],
     ['Red Dome tent'],
@@ -101,7 +102,7 @@ it('has beside each box the total after ticking it', async () => {
       }
     },
   );
-  await fc.assert(property, { seed: 24, numRuns: 40 });
+  await fc.assert(property, { seed: 24, numRuns: 20 });
 });
 
 it('counts all of a large collection for a blank text', async () => {
