@@ -1,5 +1,5 @@
 import { allOf } from '../mongo/options.js';
-import { all, any, type Condition, NOTHING, positiveTests } from '../resolve/condition.js';
+import { all, type Condition, NOTHING, positiveTests } from '../resolve/condition.js';
 import type { Scope } from '../retrieve/scope.js';
 import { REACHES, type Reach } from '../spelling/corrections.js';
 import {
@@ -270,10 +270,9 @@ class TextReader {
   /** With any of the words. It reports only the corrections that some match has. */
   private async partial(drafts: readonly Draft[]): Promise<Reading[]> {
     const attempts = await this.readers.attempt(drafts.map(asPartial));
-    const corrections = (draft: Draft) =>
-      any(draft.words.filter(isCorrected).map((word) => respellingsIn(conditionFor(draft, word))));
-    const isRespelt = haveHits(attempts) && (await this.readers.anyMatch(attempts, corrections));
-    return withStep(attempts, isRespelt ? 'spelling' : undefined);
+    const found = await this.readers.each(attempts, withFoundCorrections);
+    const isRespelt = found.some(({ draft }) => draft.words.some(isCorrected));
+    return withStep(found, isRespelt ? 'spelling' : undefined);
   }
 
   private async correctEachWord(): Promise<void> {
@@ -289,6 +288,15 @@ class TextReader {
 
 function withStep(attempts: readonly Attempt[], step: Reading['step']): Reading[] {
   return attempts.map((attempt) => ({ ...attempt, step: attempt.matches.areNone ? undefined : step }));
+}
+
+/** Takes back each correction that no match has, as where a comparison excludes its documents. */
+async function withFoundCorrections({ draft, matches }: Attempt, scope: Scope): Promise<Attempt> {
+  const checks = draft.words.map((word) => async () => {
+    return isCorrected(word) && !(await scope.anyMatch(matches, respellingsIn(conditionFor(draft, word))));
+  });
+  const isUnfound = await allOf(scope.options, checks);
+  return { matches, draft: withWords(draft, (_, at) => (isUnfound[at] ? { respellings: [] } : {})) };
 }
 
 function asPartial(draft: Draft): Draft {

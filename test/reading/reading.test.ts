@@ -129,6 +129,12 @@ describe.each([{}, ENGLISH])('with %j', (options) => {
       'colour',
       ['Paint', ...(many(4, (at) => `Color ${at}`) as string[])],
     ],
+    [
+      ['Maple syrup', 'Walnut oil'],
+      'mapel walnit -oil',
+      ['Maple syrup'],
+      { didYouMean: 'maple walnit -oil', hits: [{ missing: ['walnit'] }] },
+    ],
     [['Adapter', 'Adaptor'], 'adaptor', ['Adaptor']],
     [
       ['Bath mat', 'Big red bathmat hook'],
