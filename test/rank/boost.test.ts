@@ -212,9 +212,11 @@ test('a boosted page is the one that scoring every match and multiplying gives',
   });
   const plainly = new Map<string, Loose[]>();
   const options = { select: 'body sales at featured', lean: true, highlight: false, now };
+  // With a rule, although it lifts none, every match is scored: none is taken by the order of its key.
+  const unboosted = { ...options, boost: [{ where: { brand: 'none' } }], perPage: 1000 };
   await fc.assert(
     fc.asyncProperty(request, async ({ query, boost, page, perPage }) => {
-      const all = plainly.get(query) ?? (await Product.searchPage(query, { ...options, perPage: 1000 })).hits;
+      const all = plainly.get(query) ?? (await Product.searchPage(query, unboosted)).hits;
       plainly.set(query, all);
       const expected = all
         // Fragments follow all the words, whatever the boost.

@@ -78,7 +78,7 @@ describe.each([
     ranked('running', ['running shoe', 'runs shoe', 'runningmate shoe'], { language: 'english' }));
 
   test('a stop word does not count', () =>
-    ranked('the oak', ['old oak elm', 'the the the oak'], { language: 'english' }));
+    ranked('the oak', ['oak the elm', 'the the the oak'], { language: 'english' }));
 
   test('the word as typed beats its synonym', () =>
     ranked('tv', ['old tv', 'old television'], { synonyms: [['tv', 'television']] }));
