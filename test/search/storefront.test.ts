@@ -17,8 +17,11 @@ async function filled(name: string, options?: object, some: readonly Row[] = row
 }
 
 let Item: Loose;
+/** The same with a geo index. */
+let Indexed: Loose;
 beforeAll(async () => {
-  Item = await filled('Plain');
+  [Item, Indexed] = [await filled('Plain'), await filled('Indexed')];
+  await Indexed.collection.createIndex({ place: '2dsphere' });
 });
 
 describe('pages with pins, groups, distances and refinements are those of brute force', () => {
@@ -39,6 +42,16 @@ describe('pages with pins, groups, distances and refinements are those of brute 
       const search = (text: string, options: object) => Pending.searchBox(text, { ...options, session });
       await checkPages(search, { rows, seed: 4, numRuns: 6 });
     });
+  });
+
+  it.each<[string, object, (row: Row) => unknown]>([
+    ['$or', { $or: [{ _id: { $lt: 300 } }, { kind: 'hall' }] }, (row) => row._id < 300 || row.kind === 'hall'],
+    ['ids', { _id: { $gt: 100 } }, (row) => row._id > 100],
+    ['the path of the groups', { family: { $ne: null } }, (row) => row.family],
+    ['$near', { place: { $near: { $geometry: { type: 'Point', coordinates: [10, 50] } } } }, (row) => row.place],
+  ])('within a filter on %s', async (_, filter, admits) => {
+    const search = (text: string, options: object) => Indexed.searchBox(text, { ...options, filter });
+    await checkPages(search, { rows: rows.filter(admits), seed: 9, numRuns: 4, shops: [undefined] });
   });
 
   it('in searchAcross', async () => {
@@ -89,8 +102,6 @@ describe('near', () => {
   });
 
   it('gives the same page with a geo index, and from text as a URL gives it', async () => {
-    const Indexed = await filled('Indexed');
-    await Indexed.collection.createIndex({ place: '2dsphere' });
     const inUrl = { path: 'place', point: ['11', '51'], within: '40000' };
     expect(idsOn(await Indexed.searchBox('lmap', { near: inUrl }))).toEqual(
       idsOn(await Item.searchBox('lmap', { near: { ...near, within: 40_000 } })),
