@@ -1,11 +1,13 @@
+import { isDeepStrictEqual } from 'node:util';
 import { scopeOf } from '../mongo/key-index.js';
 import type { ReadOptions } from '../mongo/options.js';
 import { type Filter, withClauses } from '../mongo/rows.js';
 import { type AccessPath, type IndexRanges, patternsOf, rangesFilter } from '../plan/access-paths.js';
+import { filterOf } from '../plan/filter.js';
 import type { Plan } from '../plan/plan.js';
 import { offeredPaths } from '../plan/plan.js';
 import type { BoostRule } from '../schema/boosts.js';
-import type { Store } from '../schema/store.js';
+import { decimalOf, type Store } from '../schema/store.js';
 import type { TieBreak } from '../schema/tie-breaks.js';
 import { KEYS } from '../values/format.js';
 import { Statistics } from './statistics.js';
@@ -54,12 +56,20 @@ export async function withRarestPath(request: Request): Promise<Filter> {
   const statistics = new Statistics(store, scope, options);
   // While a word is being typed, those before it have been counted already.
   const rareEnough = candidates.find(({ starts }) => statistics.holdsAtMost(starts, RARE_ENOUGH));
-  if (rareEnough) return throughRanges(request, rareEnough);
+  if (rareEnough) return throughPath(request, rareEnough);
   const counts = await statistics.counts(candidates.map(({ starts }) => starts));
   const least = Math.min(...counts);
   const rarest = candidates[counts.indexOf(least)] as AccessPath;
-  const narrowed = throughRanges(request, rarest);
+  const narrowed = throughPath(request, rarest);
   return rarest.isWholeField && least >= WORTH_A_SCAN ? withoutRanges(narrowed) : narrowed;
+}
+
+function throughPath(request: Request, accessPath: AccessPath): Filter {
+  const { answers } = accessPath;
+  const answered = answers && request.plans.length === 1 && filterOf(answers, decimalOf(request.store.model));
+  const filter = throughRanges(request, accessPath);
+  if (!answered || filter === request.filter || !filter.$and) return filter;
+  return { ...filter, $and: andedIn(filter).filter((clause) => !isDeepStrictEqual(clause, answered)) };
 }
 
 /** `setQuery` can take a search out of the filter, and its access path must not then narrow the searches added later. */

@@ -15,6 +15,8 @@ export interface AccessPath extends KeyRanges {
   readonly selectivity: number;
   /** It holds all of a field's keys, so reading the documents themselves is several times faster. */
   readonly isWholeField?: boolean;
+  /** Of conditions that must all hold, the one whose matches it holds and no others. That needs no check then. */
+  readonly answers?: Condition | undefined;
 }
 
 const MOST_PATHS = 6;
@@ -31,7 +33,9 @@ export function accessPathsOf(condition: Condition, keys: Partial<Storage> = {})
       );
     }
     case 'all': {
-      const paths = sampled(condition.of).flatMap(of).map(inexact);
+      const paths = sampled(condition.of).flatMap((part) =>
+        of(part).map((path) => ({ ...path, exact: false, answers: path.exact ? part : undefined })),
+      );
       const sure = paths.filter(({ selectivity }) => selectivity !== EMOJI_SELECTIVITY);
       return best(sure.length > 0 ? sure : paths);
     }

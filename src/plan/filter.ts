@@ -1,13 +1,14 @@
 import type { Field } from '../fields/field.js';
 import type { SearchFilter } from '../fields/options.js';
 import type { Bound, Condition, FieldTest } from '../resolve/condition.js';
+import { escapeRegExp } from '../text/escape.js';
 import { recordPath, sortPath } from '../values/format.js';
 import { mayBeAbridged, savedPath } from '../values/long-text.js';
 import { exemptFromCodeOrder } from '../values/older-formats.js';
 import { type DecimalFactory, encodeScalar } from '../values/scalars.js';
 import { withAbridged } from './abridged.js';
 import { labelled } from './positional.js';
-import { keyPattern, type Predicate, predicatesOf } from './predicates.js';
+import { keyPattern, needlesOf, type Predicate, predicatesOf, regExp } from './predicates.js';
 
 /** The whole condition as a filter on the stored records. It is right by itself; an access path only makes it fast. */
 export function filterOf(condition: Condition, decimal: DecimalFactory): SearchFilter {
@@ -22,13 +23,46 @@ export function filterOf(condition: Condition, decimal: DecimalFactory): SearchF
     case 'all':
       return condition.of.length === 0 ? {} : { $and: each(condition.of) };
     case 'any':
-      return either(each(condition.of));
+      return either(alternatives(condition.of, decimal));
     case 'not':
       // One level fewer than `$nor` around `$or`, which keeps the deepest query within the server's limit.
-      return { $nor: each(condition.of.kind === 'any' ? condition.of.of : [condition.of]) };
+      return { $nor: alternatives(condition.of.kind === 'any' ? condition.of.of : [condition.of], decimal) };
     case 'filter':
       return labelled(condition.filter);
   }
+}
+
+/** More or longer words would make a pattern too long for the server. */
+const MOST_IN_PATTERN = 40;
+const LONGEST_MERGED = 100;
+/** Comparing the words of a pasted page with each other would take longer than it saves. */
+const MOST_MERGED = 500;
+
+/**
+ * The filters of some alternatives. The server runs each pattern on each document, so the words sought in one part of
+ * a record share one, less those that another finds anyway: ` lamps`, ` lamp ` and `lamp` become `lamp`.
+ */
+function alternatives(conditions: readonly Condition[], decimal: DecimalFactory): SearchFilter[] {
+  const needles = new Map<string, string[]>();
+  const others: SearchFilter[] = [];
+  for (const condition of conditions) {
+    const isPlain = condition.kind === 'test' && !condition.byType && conditions.length <= MOST_MERGED;
+    const own = isPlain ? needlesOf(condition) : undefined;
+    if (!own || condition.kind !== 'test') others.push(filterOf(condition, decimal));
+    else {
+      for (const { on, text } of own) {
+        const path = `${recordPath(condition.field)}.${on}`;
+        needles.set(path, [...(needles.get(path) ?? []), text]);
+      }
+    }
+  }
+  const merged = [...needles].flatMap(([path, texts]) => {
+    const needed = [...new Set(texts)].filter((text) => !texts.some((other) => other !== text && text.includes(other)));
+    const isShort = needed.length <= MOST_IN_PATTERN && needed.every(({ length }) => length <= LONGEST_MERGED);
+    const sources = needed.map(escapeRegExp);
+    return (isShort ? [sources.join('|')] : sources).map((source) => ({ [path]: regExp(source) }));
+  });
+  return [...merged, ...others];
 }
 
 /** The stored paths that the filter of a test on this field reads. */

@@ -3,7 +3,7 @@ import type { Field } from '../fields/field.js';
 import type { Bound, FieldTest, Test } from '../resolve/condition.js';
 import { boundedCache } from '../text/bounded-cache.js';
 import { escapeRegExp } from '../text/escape.js';
-import { stemNeedles } from '../values/record.js';
+import { type Needle, stemNeedles } from '../values/record.js';
 import type { Scalar } from '../values/scalars.js';
 import { nearWordPattern } from './edit-patterns.js';
 import { isLongPhrase, phrasePattern, writtenPattern } from './phrase-patterns.js';
@@ -50,6 +50,14 @@ function wordsBetween(before: string, after: string): (word: string) => readonly
 }
 
 const wordPredicates = { fragment: wordsBetween('', ''), prefix: wordsBetween(' ', ''), word: wordsBetween(' ', ' ') };
+
+/** For a word or a stem: the plain texts of which a record must hold one. */
+export function needlesOf({ field, test }: FieldTest): Needle[] | undefined {
+  if (test.kind === 'stem') return stemNeedles(field, test.stem);
+  if (test.kind !== 'word') return undefined;
+  const { word, match } = test;
+  return [{ on: 'w', text: match === 'fragment' ? word : ` ${word}${match === 'word' ? ' ' : ''}` }];
+}
 
 /** A test holds when any of its predicates does. */
 export function predicatesOf({ field, test }: Pick<FieldTest, 'field' | 'test'>): readonly Predicate[] {

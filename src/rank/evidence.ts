@@ -46,51 +46,70 @@ export interface ShortField extends Pick<TextRecord, 'w' | 'j' | 's'> {
   readonly text?: unknown;
 }
 
-interface Token {
-  readonly word: string;
-  readonly start: number;
-  readonly end: number;
+/** One value of a record. */
+interface Line {
+  readonly words: readonly string[];
+  readonly forms: readonly (readonly string[])[];
+  /** The words, and then those of each form. */
+  readonly tokens: readonly string[];
 }
 
 const GAP = '  ';
 
 export function valuesMatching(field: Field, record: ShortField, { terms }: Scoring): ValueMatch[] {
-  const present = terms.flatMap((term) => {
-    const spellings = term.spellings.get(field)?.filter((spelling) => isInRecord(spelling, record)) ?? [];
-    return spellings.length > 0 ? { term, spellings } : [];
-  });
+  const present: { term: WeightedTerm; spellings: Spelling[] }[] = [];
+  for (const term of terms) {
+    const spellings = term.spellings.get(field)?.filter((spelling) => isInRecord(spelling, record));
+    if (spellings?.length) present.push({ term, spellings });
+  }
   if (present.length === 0) return [];
 
-  const lines = record.w.split(VALUE_END);
+  const lines = field.many ? record.w.split(VALUE_END) : [record.w];
   const joinedLines = record.j?.split(VALUE_END);
-  const texts = [record.text].flat(Infinity).filter((text) => typeof text === 'string' && text.trim() !== '');
+  const texts = textsIn(record.text);
   const matches: ValueMatch[] = [];
   for (const [at, line] of lines.entries()) {
-    const { words, tokens } = parseLine(line);
-    const mentions = present.flatMap(({ term, spellings }) => mentionsOf(term, spellings, tokens, field));
+    const parsed = parseLine(line);
+    const mentions: Mention[] = [];
+    for (const { term, spellings } of present) addMentions(mentions, term, spellings, parsed, field);
     if (mentions.length === 0) continue;
-    const text = texts.length === lines.length ? (texts[at] as string) : undefined;
+    const { words } = parsed;
+    const text = texts.length === lines.length ? texts[at] : undefined;
     matches.push({ field, length: Math.max(1, words.length), mentions, words, line, joined: joinedLines?.[at], text });
   }
   return matches;
 }
 
 function isInRecord({ needles, pattern }: Spelling, record: ShortField): boolean {
-  return pattern ? pattern.test(record.w) : needles.some(({ on, text }) => record[on]?.includes(text));
+  if (pattern) return pattern.test(record.w);
+  for (const { on, text } of needles) if (record[on]?.includes(text)) return true;
+  return false;
 }
 
-/** ` wi  fi  router \t wifi ` has three words, and the form `wifi`, which covers the first two. */
-function parseLine(line: string): { words: string[]; tokens: Token[] } {
-  const [words = [], ...forms] = line.split(JOINED_START).map((run) => (run ? run.slice(1, -1).split(GAP) : []));
-  const tokens = words.map((word, at): Token => ({ word, start: at, end: at }));
-  for (const form of forms) {
-    const [start, end] = placeOfForm(form.join(''), words);
-    form.forEach((word, part) => {
-      const place = start + part / form.length;
-      tokens.push({ word, start: place, end: form.length > 1 ? place : end });
-    });
-  }
-  return { words, tokens };
+/** Those that have a line in the record. */
+function textsIn(value: unknown): string[] {
+  if (typeof value === 'string') return value.trim() === '' ? [] : [value];
+  return Array.isArray(value) ? value.flatMap(textsIn) : [];
+}
+
+/** ` wi  fi  router \t wifi ` has three words, and a fourth token: the form `wifi`. */
+function parseLine(line: string): Line {
+  const [first = '', ...rest] = line.split(JOINED_START);
+  const words = first ? first.slice(1, -1).split(GAP) : [];
+  const forms = rest.map((run) => run.slice(1, -1).split(GAP));
+  return { words, forms, tokens: forms.length > 0 ? words.concat(...forms) : words };
+}
+
+/** The first and the last word that a token covers. */
+function placeOf(token: number, { words, forms }: Line): [start: number, end: number] {
+  let part = token - words.length;
+  if (part < 0) return [token, token];
+  let at = 0;
+  for (; part >= (forms[at] as string[]).length; at++) part -= (forms[at] as string[]).length;
+  const form = forms[at] as string[];
+  const [start, end] = placeOfForm(form.join(''), words);
+  const place = start + part / form.length;
+  return [place, form.length > 1 ? place : end];
 }
 
 /** The first and last of the words that spell a form. One that they do not spell, such as an emoji, has no place. */
@@ -105,40 +124,52 @@ function placeOfForm(form: string, words: readonly string[]): [number, number] {
   return around < 0 ? [Number.NaN, Number.NaN] : [around, around];
 }
 
-function mentionsOf(term: WeightedTerm, spellings: readonly Spelling[], tokens: readonly Token[], field: Field) {
-  const stemOf = stemmerOf(field);
-  // A stem that only the accents give, as `ház` of `házból`, shows in the record but in none of its folded words.
-  const accented = spellings.filter(({ kind, words: [stem] }) => {
-    return kind === 'stem' && field.language !== 'english' && !tokens.some(({ word }) => stemOf?.(word) === stem);
-  });
-  const standsAt = (spelling: Spelling, at: number): boolean => {
-    const { word } = tokens[at] as Token;
-    const sought = spelling.words[0] as string;
-    switch (spelling.kind) {
-      case 'word':
-        return word === sought;
-      case 'stem':
-        return accented.includes(spelling) ? word.startsWith(sought) : stemOf?.(word) === sought;
-      case 'start':
-        return word.startsWith(sought);
-      case 'inside':
-        return word.includes(sought);
-      case 'pattern':
-        return spelling.pattern?.test(` ${word} `) === true;
-      case 'phrase':
-        return word === sought && spelling.words.every((each, next) => tokens[at + next]?.word.startsWith(each));
-    }
-  };
-
-  const mentions: Mention[] = [];
+/** Loops, since this runs for every word of every candidate. */
+function addMentions(
+  mentions: Mention[],
+  term: WeightedTerm,
+  spellings: readonly Spelling[],
+  line: Line,
+  field: Field,
+) {
+  const { tokens } = line;
+  const tests = spellings.map((spelling) => testFor(spelling, tokens, field));
   for (let token = 0; token < tokens.length; token++) {
-    for (const spelling of spellings) {
-      if (!standsAt(spelling, token)) continue;
-      const { start } = tokens[token] as Token;
-      const { end } = tokens[token + spelling.words.length - 1] as Token;
+    for (let at = 0; at < tests.length; at++) {
+      if (!tests[at]?.(tokens[token] as string, token)) continue;
+      const spelling = spellings[at] as Spelling;
+      const [start, ownEnd] = placeOf(token, line);
+      const end = spelling.words.length > 1 ? placeOf(token + spelling.words.length - 1, line)[1] : ownEnd;
       mentions.push({ term, spelling, start, end, token, count: 1 });
       break;
     }
   }
-  return mentions;
+}
+
+function testFor({ kind, words, pattern }: Spelling, tokens: readonly string[], field: Field) {
+  const sought = words[0] as string;
+  switch (kind) {
+    case 'word':
+      return (word: string) => word === sought;
+    case 'start':
+      return (word: string) => word.startsWith(sought);
+    case 'inside':
+      return (word: string) => word.includes(sought);
+    case 'pattern':
+      return (word: string) => pattern?.test(` ${word} `) === true;
+    case 'phrase':
+      return (word: string, at: number) =>
+        word === sought && words.every((each, next) => tokens[at + next]?.startsWith(each));
+    case 'stem':
+      return stemTest(sought, tokens, field);
+  }
+}
+
+function stemTest(stem: string, tokens: readonly string[], field: Field): (word: string) => boolean {
+  const stemOf = stemmerOf(field);
+  // An English stem keeps its word's first letter, which spares stemming most words.
+  if (field.language === 'english') return (word) => word[0] === stem[0] && stemOf?.(word) === stem;
+  const hasIt = (word: string) => stemOf?.(word) === stem;
+  // A stem that only the accents give, as `ház` of `házból`, shows in the record but in none of its folded words.
+  return tokens.some(hasIt) ? hasIt : (word) => word.startsWith(stem);
 }

@@ -27,7 +27,7 @@ import {
   withStopWords,
 } from './stop-words.js';
 import type { TypedText } from './typed-text.js';
-import { withJoins, withVariants } from './variants.js';
+import { RARE_SPELLING, withJoins, withVariants } from './variants.js';
 import { atWordStarts, LOOSENESS, type Looseness } from './word-starts.js';
 
 /*
@@ -89,9 +89,9 @@ class TextReader {
 
     const asTyped = await this.asTyped(drafts);
     if (haveHits(asTyped)) return (await this.besideTyped(asTyped)) ?? asTyped;
-    const varied = draftsOf(asTyped).map((draft) => ({ ...draft, looseness: 'strict' as const }));
+    const joined = draftsOf(asTyped);
     const loosened =
-      (await this.asLiteral(drafts)) ?? (await this.corrected(varied)) ?? (await this.inPart(varied, marked));
+      (await this.asLiteral(drafts)) ?? (await this.corrected(joined)) ?? (await this.inPart(joined, marked));
     return loosened ?? asTyped;
   }
 
@@ -109,7 +109,7 @@ class TextReader {
     const goesOn = ({ words, text }: Draft) =>
       words.slice(-1).some((last) => last.isStopWord && text.isUnfinished(last.typed));
     const withLast = drafts.map((draft) => (goesOn(draft) ? withOrdinaryEnds(draft, 'last') : draft));
-    const isFound = drafts.some(goesOn) && (await readers.anyDocument(withLast, (draft) => searchFor(draft).condition));
+    const isFound = drafts.some(goesOn) && (await readers.anyDocument(withLast, conditionOf));
     return isFound ? withLast : drafts;
   }
 
@@ -120,7 +120,7 @@ class TextReader {
   ): Promise<Reading[] | undefined> {
     const { readers } = this;
     if (asTitles && (await readers.anyDocument(asTitles, asTitle))) return undefined;
-    const varied = await this.varied(marked);
+    const varied = await this.withVariants(this.may('spelling') ? marked.map(withJoins) : marked);
     if (!this.may('spelling')) return this.partial(varied);
 
     this.spellers = await readers.spellers(varied, false, false);
@@ -138,36 +138,29 @@ class TextReader {
     return this.partial(this.withCorrections(varied.map(asPartial), { onlySure: !stands }));
   }
 
-  /** With all the words, and their variants. The variants are looked up while the text is tried without them. */
+  /** With all the words, and with their variants where the text has hits. Otherwise those are among its corrections. */
   private async asTyped(drafts: readonly Draft[]): Promise<Attempt[]> {
     const { readers } = this;
     const joined = this.may('spelling') ? drafts.map(withJoins) : drafts;
-    let varied: readonly Draft[] = joined;
-    const lookUp = async () => {
-      varied = await this.varied(drafts, joined);
-      return [];
-    };
-    const [first = []] = await allOf<Attempt[]>(readers.scopes[0]?.options ?? {}, [
-      () => readers.attempt(joined),
-      lookUp,
-    ]);
-    const strict = varied.some((draft, at) => draft !== joined[at]) ? await readers.attempt(varied) : first;
-    return haveHits(strict) ? strict : ((await this.looser(varied, ['starts', 'inside'])) ?? strict);
+    const strict = await readers.attempt(joined);
+    const attempts = haveHits(strict) ? strict : await this.looser(joined, ['starts', 'inside']);
+    if (!attempts) return strict;
+    const mayBeRare = attempts.every(({ matches }) => matches.areAtMost(RARE_SPELLING));
+    const varied = await this.withVariants(draftsOf(attempts), mayBeRare);
+    return varied.some((draft, at) => draft !== attempts[at]?.draft) ? readers.attempt(varied) : attempts;
   }
 
-  private async varied(
-    drafts: readonly Draft[],
-    joined: readonly Draft[] = drafts.map(withJoins),
-  ): Promise<readonly Draft[]> {
-    return this.may('spelling') ? this.readers.each(joined, (draft, scope) => withVariants(scope, draft)) : drafts;
+  private async withVariants(drafts: readonly Draft[], mayBeRare = true): Promise<readonly Draft[]> {
+    if (!this.may('spelling')) return drafts;
+    return this.readers.each(drafts, (draft, scope) => withVariants(scope, draft, mayBeRare));
   }
 
   /** Lets short words match more widely, a level at a time, until there are hits. */
   private async looser(drafts: readonly Draft[], levels: readonly Looseness[]): Promise<Attempt[] | undefined> {
     for (const looseness of levels) {
       const looser = drafts.map((draft) => ({ ...draft, looseness }));
-      const attempts = looser.some(isLooserThanLevelBefore) ? await this.readers.attempt(looser) : [];
-      if (haveHits(attempts)) return attempts;
+      const isFound = looser.some(isLooserThanLevelBefore) && (await this.readers.anyDocument(looser, conditionOf));
+      if (isFound) return this.readers.attempt(looser);
     }
     return undefined;
   }
@@ -258,12 +251,12 @@ class TextReader {
   }
 
   /** For a text that needs all its words and finds nothing so. */
-  private async inPart(varied: readonly Draft[], marked: readonly Draft[]): Promise<Reading[] | undefined> {
-    const drafts = varied.map((draft, at) =>
+  private async inPart(joined: readonly Draft[], marked: readonly Draft[]): Promise<Reading[] | undefined> {
+    const drafts = joined.map((draft, at) =>
       asPartial(withWords(draft, (_, index) => ({ isStopWord: marked[at]?.words[index]?.isStopWord ?? false }))),
     );
     if (!this.may('words') || !drafts.some(canBePartial)) return undefined;
-    const attempts = await this.partial(this.withCorrections(drafts, { onlySure: true }));
+    const attempts = await this.partial(this.withCorrections(await this.withVariants(drafts), { onlySure: true }));
     return haveHits(attempts) ? attempts : undefined;
   }
 
@@ -299,6 +292,10 @@ async function withFoundCorrections({ draft, matches }: Attempt, scope: Scope): 
   return { matches, draft: withWords(draft, (_, at) => (isUnfound[at] ? { respellings: [] } : {})) };
 }
 
+function conditionOf(draft: Draft): Condition {
+  return searchFor(draft).condition;
+}
+
 function asPartial(draft: Draft): Draft {
   return { ...draft, isPartial: tellingWords(draft).length > 0 };
 }
@@ -317,7 +314,7 @@ function withOnlyJoins(draft: Draft): Draft {
   }));
 }
 
-/** The part of a search that is about its plain words, which is all that a sample of its matches can tell. */
+/** The part of a search that is about its plain words, which is all that a window of its matches can tell. */
 function positiveWords(draft: Draft, narrow = (condition: Condition) => condition): Condition {
   const words = draft.words.filter(({ isStopWord }) => !isStopWord);
   const isPlain =

@@ -1,6 +1,6 @@
 import type { Scope } from '../retrieve/scope.js';
 import { COST, isCorrectable, type Suspect } from '../spelling/correction.js';
-import { findVariants } from '../spelling/spacing.js';
+import { findVariants, MOST_DOCUMENTS } from '../spelling/spacing.js';
 import { conditionFor, type Draft, type Word, withWords } from './draft.js';
 import type { Respelling } from './respelling.js';
 import { correctableParts, foldedWord } from './typed-text.js';
@@ -18,6 +18,8 @@ import { atWordStarts } from './word-starts.js';
 const MOST_WORDS = 6;
 /** A spelling is far commoner if this many times as many documents have it. */
 const FAR_COMMONER = 3;
+/** Past this many documents, no spelling is seen to be far commoner. */
+export const RARE_SPELLING = Math.floor(MOST_DOCUMENTS / FAR_COMMONER);
 
 /** Each word also finds the one that it makes with a neighbour. That needs no look-up. */
 export function withJoins(draft: Draft): Draft {
@@ -43,7 +45,7 @@ export function withJoins(draft: Draft): Draft {
 }
 
 /** Adds the spaced and the commoner spellings that documents have. It gives the same draft where there are none. */
-export async function withVariants(scope: Scope, draft: Draft): Promise<Draft> {
+export async function withVariants(scope: Scope, draft: Draft, mayBeRare: boolean): Promise<Draft> {
   const { text } = draft;
   const suspects = new Map<Word, Suspect>();
   for (const word of draft.words) {
@@ -57,6 +59,7 @@ export async function withVariants(scope: Scope, draft: Draft): Promise<Draft> {
     scope.dictionary,
     longest.map(([, suspect]) => suspect),
     (word) => text.isStopWord(word),
+    mayBeRare,
   );
 
   const added = new Map<Word, Respelling[]>();
@@ -66,7 +69,9 @@ export async function withVariants(scope: Scope, draft: Draft): Promise<Draft> {
     const most = Math.floor(commonest / FAR_COMMONER);
     const asTyped = atWordStarts(conditionFor(draft, { ...word, respellings: [] }));
     const own = most > 0 ? await scope.count(asTyped, most + 1) : Infinity;
-    const kept = variants.filter(({ words, documents }) => words.length > 1 || documents >= FAR_COMMONER * own);
+    const kept = variants.filter(
+      ({ words, documents }) => words.length > 1 || (own > 0 && documents >= FAR_COMMONER * own),
+    );
     const notes = { part, fields, isFallback: true, isDoubtful: false };
     if (kept.length > 0) added.set(word, [...word.respellings, ...kept.map((each) => ({ ...each, ...notes }))]);
   }

@@ -1,5 +1,4 @@
 import type { Field } from '../fields/field.js';
-import type { Scoring } from '../rank/scoring.js';
 import type { Term } from '../rank/terms.js';
 import { any, type Condition } from '../resolve/condition.js';
 import type { Candidate } from './candidates.js';
@@ -7,7 +6,8 @@ import { type Matches, WINDOW } from './matches.js';
 import { orderOfStanding, sortingStages } from './server-order.js';
 
 /** The server scores every match, and gives the best. */
-export function byFirstPhase(matches: Matches, scoring: Scoring): Promise<Candidate[]> {
+export async function byFirstPhase(matches: Matches): Promise<Candidate[]> {
+  const scoring = await matches.scoring();
   const stages = sortingStages(orderOfStanding(matches.request, scoring));
   return matches.reader.read([{ $match: matches.filter }, ...stages], WINDOW);
 }

@@ -13,7 +13,7 @@ import { idKey } from '../values/links.js';
 import { accentFactors } from './accents.js';
 import { wellSpeltIn } from './by-first-phase.js';
 import type { Candidate } from './candidates.js';
-import { type Matches, WINDOW } from './matches.js';
+import { type Matches, MOST_LISTED, WINDOW } from './matches.js';
 
 /*
  * A word's keys in one field are in the order of their impacts, the shortest values first, and the longer words that
@@ -30,7 +30,9 @@ const MOST_FIELDS = 4;
 const LONGEST_AVERAGE = 2 * SHORT_VALUE;
 
 /** `undefined` where the keys do not tell the best matches, or give too few. */
-export async function byKeyOrder(matches: Matches, scoring: Scoring): Promise<Candidate[] | undefined> {
+export async function byKeyOrder(matches: Matches): Promise<Candidate[] | undefined> {
+  if (matches.areAtMost(MOST_LISTED)) return undefined;
+  const scoring = await matches.scoring();
   const { request, statistics } = matches;
   if (!isOrderedByKeys(matches, scoring)) return undefined;
   const index = keyIndexOf(request.store.model, request.filter, request.options);

@@ -1,71 +1,96 @@
 import { withoutRanges, withRarestPath } from '../execute/choose-path.js';
 import type { Statistics } from '../execute/statistics.js';
+import { aggregate, countMatches } from '../mongo/commands.js';
+import { sharedOptions } from '../mongo/options.js';
 import { byIds, type Filter, withClauses } from '../mongo/rows.js';
-import { evaluate } from '../plan/evaluate.js';
 import type { Scoring } from '../rank/scoring.js';
 import { type Term, termsOf } from '../rank/terms.js';
-import { type Condition, EVERYTHING, NOTHING } from '../resolve/condition.js';
-import { type Candidate, CandidateReader } from './candidates.js';
+import { EVERYTHING, NOTHING } from '../resolve/condition.js';
+import { CandidateReader } from './candidates.js';
 import { type RankedRequest, statisticsFor, weigh } from './rarity.js';
 
 /** Up to this many matches are all ranked in Node. Of more, this many are. */
 export const WINDOW = 60;
+/** Up to this many matches are quicker to read by their ids than to find again, and to score than to choose among. */
+export const MOST_LISTED = 150;
+
+/** How many matches there are. */
+interface Tally {
+  /** Absent where nobody has counted. */
+  readonly count?: number | undefined;
+  /** Counting did not stop early. */
+  readonly isWhole: boolean;
+  readonly ids?: readonly unknown[] | undefined;
+}
+
+export interface Finding {
+  readonly statistics?: Statistics;
+  /** The request's filter without its search, where the caller has that. */
+  readonly scope?: Filter;
+  /** How far to count, for a caller that wants the total. */
+  readonly countUpTo?: number;
+}
 
 /**
- * The documents that a search matches within the app's filter, before any refinement. One read tells whether there are
- * any. Most searches have few, and then that read is also the window and the total.
+ * The documents that a search matches within the app's filter, before any refinement. One command counts them. That
+ * tells the reading whether there are any and the window how to choose among them, and it is usually the total.
  */
 export class Matches {
-  readonly terms: readonly Term[];
-  readonly reader: CandidateReader;
-  /** The first matches that the server met: one more than a window, where there are so many. */
-  sample: readonly Candidate[] = [];
-  /** The sample has them all. */
-  areFew = false;
-  /** Finds them, by their ids where they are few. */
-  filter: Filter;
+  readonly statistics: Statistics;
+  readonly scope: Filter;
+  /** Finds them, by their ids where those are known. */
+  readonly filter: Filter;
+  private ranked: { terms: readonly Term[]; reader: CandidateReader } | undefined;
   private weighed: Promise<Scoring> | undefined;
 
-  /** `scope` is the request's filter without its search, where the caller has that. */
   private constructor(
     readonly request: RankedRequest,
-    readonly statistics: Statistics,
-    readonly scope: Filter,
+    filter: Filter,
+    readonly tally: Tally,
+    { statistics = statisticsFor(request), scope = withoutRanges(request.filter) }: Finding,
   ) {
-    this.terms = termsOf(request.plans);
-    this.reader = new CandidateReader(request, this.terms);
-    this.filter = request.filter;
+    this.statistics = statistics;
+    this.scope = scope;
+    this.filter = tally.ids ? this.among(tally.ids) : filter;
   }
 
-  static async find(request: RankedRequest, statistics = statisticsFor(request), scope?: Filter): Promise<Matches> {
-    const matches = new Matches(request, statistics, scope ?? withoutRanges(request.filter));
-    if (request.plans.every(({ condition }) => condition === EVERYTHING)) return matches;
-    if (!request.plans.some(({ condition }) => condition === NOTHING) || !scope) {
-      matches.filter = await withRarestPath(request);
-      matches.sample = await matches.reader.read([{ $match: matches.filter }], WINDOW + 1);
+  static async find(request: RankedRequest, finding: Finding = {}): Promise<Matches> {
+    const conditions = request.plans.map(({ condition }) => condition);
+    if (conditions.every((each) => each === EVERYTHING)) return Matches.uncounted(request, finding);
+    if (finding.scope && conditions.includes(NOTHING)) {
+      return new Matches(request, request.filter, { count: 0, isWhole: true, ids: [] }, finding);
     }
-    matches.areFew = matches.sample.length <= WINDOW;
-    if (matches.areFew) matches.filter = matches.among(matches.sample.map(({ id }) => id));
-    return matches;
+    const filter = await withRarestPath(request);
+    const tally = await count(request, filter, Math.max(MOST_LISTED, finding.countUpTo ?? 0));
+    return new Matches(request, filter, tally, finding);
   }
 
   /** For a caller that leaves their whole order to the server. */
-  static async unread(request: RankedRequest): Promise<Matches> {
-    const matches = new Matches(request, statisticsFor(request), withoutRanges(request.filter));
-    matches.filter = await withRarestPath(request);
-    return matches;
+  static async uncounted(request: RankedRequest, finding: Finding = {}): Promise<Matches> {
+    return new Matches(request, await withRarestPath(request), { isWhole: false }, finding);
+  }
+
+  get terms(): readonly Term[] {
+    return this.ranking.terms;
+  }
+
+  get reader(): CandidateReader {
+    return this.ranking.reader;
+  }
+
+  /** Made on first use, since most attempts at a misspelt text are never ranked. */
+  private get ranking() {
+    const terms = this.ranked?.terms ?? termsOf(this.request.plans);
+    this.ranked ??= { terms, reader: new CandidateReader(this.request, terms) };
+    return this.ranked;
+  }
+
+  areAtMost(most: number): boolean {
+    return this.tally.isWhole && Number(this.tally.count) <= most;
   }
 
   get areNone(): boolean {
-    return this.areFew && this.sample.length === 0;
-  }
-
-  /** The clauses that the search has added to the app's filter. */
-  get clauses(): Filter[] {
-    const { $and: own = [], ...others } = this.filter as Filter & { $and?: Filter[] };
-    const ofScope = (this.scope.$and ?? []) as Filter[];
-    const rest = Object.entries(others).filter(([path]) => !(path in this.scope));
-    return [...own.filter((clause) => !ofScope.includes(clause)), ...rest.map(([path, value]) => ({ [path]: value }))];
+    return this.areAtMost(0);
   }
 
   /** Finds these documents, as long as they stay within the app's filter. */
@@ -76,17 +101,16 @@ export class Matches {
   /** Finds the matches and these documents too. */
   filterWith(ids: readonly unknown[]): Filter {
     if (ids.length === 0) return this.filter;
-    if (this.areFew) return this.among([...this.sample.map(({ id }) => id), ...ids]);
-    const { clauses } = this;
+    if (this.tally.ids) return this.among([...this.tally.ids, ...ids]);
+    const clauses = clausesBeyond(this.scope, this.filter);
     return clauses.length === 0 ? this.filter : withClauses(this.scope, [{ $or: [byIds(ids), { $and: clauses }] }]);
   }
 
-  /** The same search with more matches, of which `read` have been read. */
-  including(ids: readonly unknown[], read: readonly Candidate[]): Matches {
-    const wider = new Matches(this.request, this.statistics, this.scope);
-    wider.filter = this.filterWith(ids);
-    wider.sample = this.areFew ? [...this.sample, ...read] : this.sample;
-    wider.areFew = this.areFew && read.length === ids.length;
+  /** The same search with more matches. Where the window does not hold all the others, these may be among them. */
+  including(ids: readonly unknown[]): Matches {
+    const isWhole = this.areAtMost(WINDOW);
+    const tally = { count: Number(this.tally.count) + (isWhole ? ids.length : 0), isWhole };
+    const wider = new Matches(this.request, this.filterWith(ids), tally, this);
     wider.weighed = this.weighed;
     return wider;
   }
@@ -95,11 +119,31 @@ export class Matches {
     this.weighed ??= weigh(this.request, this.terms, this.statistics);
     return this.weighed;
   }
+}
 
-  /** Whether the sample shows a match that meets a condition on its words. If not, one may still exist. */
-  showsAny(condition: Condition): boolean {
-    return this.sample.some(({ short }) => {
-      return evaluate(condition, ({ field, byType }) => (!byType && short.get(field)) || 'unknown') === true;
-    });
+/** One more than `most` tells just that many from more. */
+async function count({ store, options }: RankedRequest, filter: Filter, most: number): Promise<Tally> {
+  const limit = Number.isFinite(most) ? most + 1 : undefined;
+  const isInIndex = Object.keys(withoutRanges(filter)).every((path) => store.settings.indexPrefix.includes(path));
+  if (isInIndex) {
+    const found = await countMatches(store.model, filter, { ...sharedOptions(options), ...(limit && { limit }) });
+    return { count: found, isWhole: found <= most, ids: found === 0 ? [] : undefined };
   }
+  // The documents are read anyway, so their ids come at no further cost.
+  const $group = { _id: null, count: { $sum: 1 }, ids: { $firstN: { input: '$_id', n: MOST_LISTED } } };
+  const listed = { $cond: [{ $lte: ['$count', MOST_LISTED] }, '$ids', '$$REMOVE'] };
+  const pipeline = [{ $match: filter }, ...(limit ? [{ $limit: limit }] : []), { $group }, { $set: { ids: listed } }];
+  const [row = { count: 0, ids: [] }] = await (
+    await aggregate(store.model, pipeline, { ...options, limit: 1 })
+  ).toArray();
+  // Under the query's own hint, a read by ids would go through that index.
+  return { count: Number(row.count), isWhole: row.count <= most, ids: options.hint ? undefined : row.ids };
+}
+
+/** The clauses that a search has added to the app's filter. */
+function clausesBeyond(scope: Filter, { $and: own = [], ...others }: Filter): Filter[] {
+  const ofScope = (scope.$and ?? []) as Filter[];
+  const added = Object.entries(others).filter(([path]) => !(path in scope));
+  const anded = (own as Filter[]).filter((clause) => !ofScope.includes(clause));
+  return [...anded, ...added.map(([path, value]) => ({ [path]: value }))];
 }

@@ -12,6 +12,13 @@ import { all, type Condition, NOTHING, positiveTests } from '../resolve/conditio
 import type { AnyModel } from '../schema/models.js';
 import { Matches } from './matches.js';
 import { type RankedRequest, statisticsFor } from './rarity.js';
+import { showsAny } from './window.js';
+
+/** What the caller will want of the matches, so that the reading's own commands can serve it. */
+export interface Purpose {
+  readonly countUpTo: number;
+  readonly isRanked: boolean;
+}
 
 /** The documents of one model that a call may see: those within the filter that the app's hooks ended up with. */
 export class Scope {
@@ -21,6 +28,7 @@ export class Scope {
     readonly model: AnyModel,
     /** It has no plan yet. */
     readonly request: RankedRequest,
+    readonly purpose: Purpose = { countUpTo: 0, isRanked: false },
   ) {
     this.statistics = statisticsFor(request);
   }
@@ -37,7 +45,8 @@ export class Scope {
   async find(search: Search): Promise<Matches> {
     const plan = await this.plan(search);
     const request = { ...this.request, plans: [plan], filter: this.filterFor(plan) };
-    return Matches.find(request, this.statistics, this.request.filter);
+    const { statistics, purpose } = this;
+    return Matches.find(request, { statistics, scope: this.request.filter, countUpTo: purpose.countUpTo });
   }
 
   /** How many documents meet a condition, up to `limit`. */
@@ -60,12 +69,12 @@ export class Scope {
     return this.filterFor(await this.plan({ condition, typed: [] }));
   }
 
-  /** Whether one of some matches meets a condition. Their sample usually tells. */
+  /** Whether one of some matches meets a condition. Where they are ranked anyway, their window usually tells. */
   async anyMatch(matches: Matches, condition: Condition): Promise<boolean> {
     if (matches.areNone || condition === NOTHING) return false;
-    if (matches.showsAny(condition)) return true;
+    if (this.purpose.isRanked && (await showsAny(matches, condition))) return true;
     const conditions = matches.request.plans.map((plan) => plan.condition);
-    if (!matches.areFew) return (await this.count(all([condition, ...conditions]), 1)) > 0;
+    if (!matches.tally.ids) return (await this.count(all([condition, ...conditions]), 1)) > 0;
     const plan = { ...planOf({ condition, typed: [] }, profileOf(this.model)), accessPaths: [] };
     const filter = withClauses(matches.filter, castClauses(this.model, plan));
     return (await countMatches(this.model, filter, { ...sharedOptions(this.options), limit: 1 })) > 0;

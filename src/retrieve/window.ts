@@ -1,7 +1,8 @@
 import { hasClasses } from '../execute/choose-path.js';
+import { evaluate } from '../plan/evaluate.js';
 import { type ValueMatch, valuesMatching } from '../rank/evidence.js';
-import type { Scoring } from '../rank/scoring.js';
 import { type Assessment, assess, byStanding, type Standing } from '../rank/standing.js';
+import type { Condition } from '../resolve/condition.js';
 import { byFirstPhase } from './by-first-phase.js';
 import { byKeyOrder } from './by-key-order.js';
 import type { Candidate } from './candidates.js';
@@ -31,9 +32,10 @@ export interface Assessed extends Ranked, Assessment {
 }
 
 /** Gives at least the best `WINDOW` matches, or `undefined` where it is not fit for the search. */
-type Retriever = (matches: Matches, scoring: Scoring) => Promise<readonly Candidate[] | undefined>;
+type Retriever = (matches: Matches) => Promise<readonly Candidate[] | undefined>;
 
-const everyMatch: Retriever = async ({ areFew, sample }) => (areFew ? sample : undefined);
+const everyMatch: Retriever = async (matches) =>
+  matches.areAtMost(WINDOW) ? matches.reader.read([{ $match: matches.filter }], WINDOW) : undefined;
 
 /** The cheapest first. */
 const RETRIEVERS: readonly Retriever[] = [everyMatch, byKeyOrder, byFirstPhase];
@@ -47,16 +49,24 @@ export function windowOf(matches: Matches): Promise<Assessed[]> {
   return window;
 }
 
+/** Whether the window shows a match that meets a condition on its words. If not, one may still exist. */
+export async function showsAny(matches: Matches, condition: Condition): Promise<boolean> {
+  return (await windowOf(matches)).some(({ candidate: { short } }) => {
+    return evaluate(condition, ({ field, byType }) => (!byType && short.get(field)) || 'unknown') === true;
+  });
+}
+
 /** For a later phase, which has ranked the window again. */
 export function replaceWindow(matches: Matches, window: Assessed[]): void {
   windows.set(matches, Promise.resolve(window));
 }
 
 async function rankWindow(matches: Matches): Promise<Assessed[]> {
-  if (matches.terms.length === 0 || matches.areNone) return [];
-  const scoring = await matches.scoring();
+  if (matches.areNone || matches.terms.length === 0) return [];
+  // The words' counts are read while the candidates are, unless a retriever needs them first.
+  matches.scoring().catch(() => {});
   let candidates: readonly Candidate[] | undefined;
-  for (const retriever of RETRIEVERS) candidates ??= await retriever(matches, scoring);
+  for (const retriever of RETRIEVERS) candidates ??= await retriever(matches);
   const assessed = await assessEach(matches, candidates ?? []);
   return assessed.sort((a, b) => byStanding(a.standing, b.standing)).slice(0, WINDOW);
 }

@@ -64,18 +64,23 @@ export async function facetHits(
   const findMatches = matchFinder(query, context, options, steps);
 
   let hits: FacetHit[] = [];
-  await readPage(model, { ...shape, page: 1, perPage: 0, highlighted: [] }, options, async (scope, pager) => {
-    const matches = await findMatches(scope, pager);
-    const { distinct, pins } = pager.storefront;
-    const counting = { refinements: pager.refinements, distinct };
-    const among = (search: ValueSearch) =>
-      searchValues(model, matches.filterWith(pins), search, counting, scope.options);
-    hits = await among(asTyped);
-    const lenient = hits.length === 0 && options.typos !== false && searchWith(true);
-    if (lenient && positiveTests(lenient.condition).some(({ test }) => test.kind === 'typo'))
-      hits = await among(lenient);
-    return { matches, hits: [], total: 0, isExact: true, facets: {}, stats: {} };
-  });
+  await readPage(
+    model,
+    { ...shape, page: 1, perPage: 0, highlighted: [], countUpTo: 1 },
+    options,
+    async (scope, pager) => {
+      const matches = await findMatches(scope, pager);
+      const { distinct, pins } = pager.storefront;
+      const counting = { refinements: pager.refinements, distinct };
+      const among = (search: ValueSearch) =>
+        searchValues(model, matches.filterWith(pins), search, counting, scope.options);
+      hits = await among(asTyped);
+      const lenient = hits.length === 0 && options.typos !== false && searchWith(true);
+      if (lenient && positiveTests(lenient.condition).some(({ test }) => test.kind === 'typo'))
+        hits = await among(lenient);
+      return { matches, hits: [], total: 0, isExact: true, facets: {}, stats: {} };
+    },
+  );
   return hits;
 }
 

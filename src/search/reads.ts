@@ -101,12 +101,12 @@ export function readMethods(model: AnyModel, writer: Collection): Collection {
   };
   /** That of the server's own order, over every match. */
   const explain = async (intent: Intent, request: Request, options: ReadOptions) => {
-    const matches = await Matches.unread(request);
+    const matches = await Matches.uncounted(request);
     const pipeline = stretchPipeline(await stretchAfter(matches, [], [], arrangementOf(intent, options)));
     return (await aggregate(model, pipeline, options)).explain(options.explain as mongo.ExplainVerbosityLike);
   };
   const aggregated = async (intent: Intent, request: Request, options: ReadOptions) => {
-    const matches = await (intent.isRanked ? Matches.find(request) : Matches.unread(request));
+    const matches = await (intent.isRanked ? Matches.find(request) : Matches.uncounted(request));
     const { places } = await placesOf(matches, arrangementOf(intent, options));
     const hits = await fetchHits(matches, places, { values: false, records: false, near: undefined });
     return hits.map(({ row }) => row);

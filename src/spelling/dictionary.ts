@@ -16,10 +16,10 @@ import { anyOfTexts, textsMatching } from './stored-texts.js';
  */
 
 /** Reading a few hundred more keys costs less than asking for hundreds of ranges again. */
-const ROUND_LIMITS = [600, 600, 1000, 2000];
+const ROUND_LIMITS = [300, 600, 1000, 2000];
 /** For a few ranges, another round is the cheaper. */
 const SMALL_ROUND_LIMITS = [100, 200, 500, 2000];
-const FEW_RANGES = 50;
+const FEW_RANGES = 150;
 /** Seeks are the cost, so a long list is shared between commands that run side by side. */
 const MOST_PARTS = 2;
 const LEAST_PART = 300;

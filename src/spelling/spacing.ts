@@ -2,6 +2,7 @@ import type { Field } from '../fields/field.js';
 import type { KeyIndex } from '../mongo/key-index.js';
 import { linguistFor } from '../text/language.js';
 import { hasUnspacedScript } from '../text/words.js';
+import { JOINED_START } from '../values/format.js';
 import { prefixRanges, rankedStarts, wordStart } from '../values/keys.js';
 import { COST, type Correction, correction, LETTERS, type Suspect } from './correction.js';
 import { slipsBetween } from './edit-cost.js';
@@ -13,7 +14,7 @@ import { regionalSpellings } from './variants.js';
 export type IsStopWord = (word: string) => boolean;
 
 /** Enough to tell a common spelling from a rare one. */
-const MOST_DOCUMENTS = 100;
+export const MOST_DOCUMENTS = 100;
 const GAP = '  ';
 /** Shorter words that differ by a vowel are mostly different words. */
 const SHORTEST_WITH_VARIANTS = 6;
@@ -25,18 +26,25 @@ interface Cut {
 }
 
 /**
- * For each word, in one command: its spaced spellings, and those that differ by a vowel, a doubled letter or s and z.
+ * For each word, in one command: its spaced spellings and, if it may be rare, those that differ by a vowel, a doubled letter or s and z.
  * `bathmats` gives `bath mat`, and `adaptor` gives `adapter`.
  */
-export async function findVariants(index: KeyIndex, suspects: readonly Suspect[], isStopWord: IsStopWord) {
+export async function findVariants(
+  index: KeyIndex,
+  suspects: readonly Suspect[],
+  isStopWord: IsStopWord,
+  mayBeRare: boolean,
+) {
   const isLikely = ({ left, right }: Cut) => left.length > 1 && right.length > 1 && !isStopWord(left);
   const sought = suspects.map((suspect) => ({
     suspect,
     cuts: cutsOf(suspect.word).filter(isLikely),
-    spellings: suspect.word.length >= SHORTEST_WITH_VARIANTS ? regionalSpellings(Array.from(suspect.word)) : [],
+    spellings:
+      mayBeRare && suspect.word.length >= SHORTEST_WITH_VARIANTS ? regionalSpellings(Array.from(suspect.word)) : [],
   }));
   const sources = sought.flatMap(({ suspect, cuts, spellings }) => [
-    ...cuts.map((cut) => cutPattern(cut, suspect)),
+    // The parts of `OtterBox` follow a tab, and the typed word has found them already.
+    ...cuts.map((cut) => `(?<!${JOINED_START} )${cutPattern(cut, suspect)}`),
     ...(spellings.length > 0 ? [anyOfTexts(spellings)] : []),
   ]);
   if (sources.length === 0) return [];
@@ -112,11 +120,13 @@ function cutPattern(cut: Cut, suspect: Suspect): string {
   return root || mayGoOn(cut, suspect) ? `${left}${GAP}${root || right}[^ ]*` : left + GAP + right;
 }
 
-/** Most ends of words are no word, so the second part leads to the fewest documents. */
+/** Most ends of words are no word, so the second part leads to the fewest documents, unless the first is a mere letter or two. */
 function cutRanges(cut: Cut, suspect: Suspect, isStopWord: IsStopWord): string[] {
   const { left, right } = cut;
   const isOpen = mayGoOn(cut, suspect);
-  const isByLeft = right.length < (isOpen ? LETTERS.anyEdit : 2) || (isStopWord(right) && !isStopWord(left));
+  const isRightCommon = right.length < (isOpen ? LETTERS.anyEdit : 2) || isStopWord(right);
+  const isLeftRare = left.length < LETTERS.likelyEdit && right.length >= LETTERS.likelyEdit;
+  const isByLeft = right.length < 2 || (!isStopWord(left) && (isRightCommon || isLeftRare));
   return suspect.fields.flatMap((field) => {
     if (isByLeft) return wordStart(field, left);
     return [...rankedStarts(field, right), ...(isOpen ? prefixRanges(field, right).starts : [wordStart(field, right)])];

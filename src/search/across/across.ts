@@ -149,7 +149,9 @@ function scopesOf(finds: readonly HeldFind[]): Scope[] {
   const parts = finds.map(({ part, scope }) => ({ request: scope.request, fields: part.context.catalog.implicit }));
   const sharedRarity = rarityAcross(parts);
   const needsClasses = parts.some(({ request }) => hasClasses(request));
-  return finds.map(({ scope }) => new Scope(scope.model, { ...scope.request, sharedRarity, needsClasses }));
+  return finds.map(
+    ({ scope }) => new Scope(scope.model, { ...scope.request, sharedRarity, needsClasses }, scope.purpose),
+  );
 }
 
 /** One model's places, with standings that compare with the other models'. */

@@ -6,6 +6,7 @@ import type { Reading } from '../../reading/read.js';
 import { asWholeWords, atWordStarts } from '../../reading/word-starts.js';
 import { type Condition, NOTHING } from '../../resolve/condition.js';
 import type { Scope } from '../../retrieve/scope.js';
+import { showsAny } from '../../retrieve/window.js';
 import { withSingleSpaces } from '../../text/fold.js';
 
 /* Whether a search heeds meaning, and of which text. */
@@ -51,7 +52,9 @@ function tidy(text: string): string {
 /** Whether the last word only starts stored words, as `subscr` does. A model makes nothing of such a text. */
 export async function isHalfTyped(all: readonly Searched[]): Promise<boolean> {
   const lastWords = all.map(({ reading }) => lastWordOf(reading));
-  if (all.some(({ reading }, at) => reading.matches.showsAny(asWholeWords(lastWords[at] as Condition)))) return false;
+  for (const [at, { reading }] of all.entries()) {
+    if (await showsAny(reading.matches, asWholeWords(lastWords[at] as Condition))) return false;
+  }
   let startsAny = false;
   for (const [at, { scope }] of all.entries()) {
     const last = lastWords[at] as Condition;

@@ -108,7 +108,7 @@ async function withNear(reading: Reading, window: readonly Assessed[], near: rea
     standing: { ...hit.standing, tier: 0 },
   }));
   return {
-    reading: { ...reading, draft: { ...draft, isPartial: true }, matches: matches.including(added, candidates) },
+    reading: { ...reading, draft: { ...draft, isPartial: true }, matches: matches.including(added) },
     window: [...window, ...joining],
   };
 }

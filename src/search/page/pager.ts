@@ -4,7 +4,8 @@ import type { Refinement } from '../../facets/refinements.js';
 import { allOf } from '../../mongo/options.js';
 import { EVERYTHING } from '../../resolve/condition.js';
 import { withinRadius } from '../../retrieve/distance.js';
-import type { Matches } from '../../retrieve/matches.js';
+import { type Matches, WINDOW } from '../../retrieve/matches.js';
+import type { Purpose } from '../../retrieve/scope.js';
 import type { PageShape } from '../page-options.js';
 import { explainPlaces, fetchHits, type Hit, type Wanted } from './hits.js';
 import { type Arrangement, countVariants, type Place, placesOf } from './places.js';
@@ -32,6 +33,13 @@ export class Pager {
     this.refinements = [...shape.refinements, ...radius];
   }
 
+  /** Where the total is that of the matches, the count that finds them may as well go all the way. */
+  get purpose(): Purpose {
+    const { countUpTo = Infinity, perPage } = this.shape;
+    const isTotal = this.showsEveryMatch && this.needsOnlyTotal;
+    return { countUpTo: isTotal ? countUpTo : 0, isRanked: perPage > 0 && !this.isSorted };
+  }
+
   async page(matches: Matches, needs: Needs = {}): Promise<Outcome> {
     const { found, counts } = await this.withCounts(matches, (places) => this.hitsAt(matches, places, needs));
     return { ...counts, matches, hits: found };
@@ -40,9 +48,9 @@ export class Pager {
   /** What `use` makes of the page's places. Unless the places tell the counts, those are read meanwhile. */
   async withCounts<Found>(matches: Matches, use: (places: readonly Place[]) => Promise<Found>) {
     const { options } = matches.request;
-    const { facets, ranges, stats, perPage } = this.shape;
-    const isOnlyTotal = facets.length + ranges.length + stats.length === 0;
-    let counting = options.session || (matches.areFew && isOnlyTotal) ? undefined : this.count(matches, undefined);
+    const { perPage } = this.shape;
+    const isToldByPlaces = matches.areAtMost(WINDOW) && this.needsOnlyTotal;
+    let counting = options.session || isToldByPlaces ? undefined : this.count(matches, undefined);
     // It is awaited below, unless the hits fail first.
     counting?.catch(() => {});
     const { places, total } =
@@ -79,14 +87,17 @@ export class Pager {
     });
   }
 
-  private count(matches: Matches, told: number | undefined): Promise<Counts> {
+  private async count(matches: Matches, told: number | undefined): Promise<Counts> {
     const { store, plans, options } = matches.request;
     const { facets, stats, ranges, countUpTo } = this.shape;
     const { distinct, pins } = this.storefront;
     const { refinements } = this;
-    const isPlain = refinements.length + pins.length === 0 && distinct === undefined;
-    const known =
-      matches.areFew && (isPlain || matches.sample.length + pins.length === 0) ? matches.sample.length : told;
+    const { count, isWhole } = matches.tally;
+    const isTallied = this.showsEveryMatch || (matches.areNone && pins.length === 0);
+    if (isTallied && this.needsOnlyTotal && Number(count) > Number(countUpTo)) {
+      return { total: Number(countUpTo), isExact: false, facets: {}, stats: {} };
+    }
+    const known = isTallied && isWhole ? count : told;
     const total = Number(known) > Number(countUpTo) ? undefined : known;
     const isBlank = plans.every(({ condition }) => condition === EVERYTHING);
     const mayBeCached = countUpTo !== undefined && isBlank && facets.length + ranges.length > 0;
@@ -100,6 +111,16 @@ export class Pager {
     const { pins, distinct } = this.storefront;
     const { refinements } = this;
     return { skip, limit: Math.abs(limit ?? 0) || Infinity, isSorted: this.isSorted, refinements, pins, distinct };
+  }
+
+  private get showsEveryMatch(): boolean {
+    const { pins, distinct } = this.storefront;
+    return this.refinements.length + pins.length === 0 && distinct === undefined;
+  }
+
+  private get needsOnlyTotal(): boolean {
+    const { facets, ranges, stats } = this.shape;
+    return facets.length + ranges.length + stats.length === 0;
   }
 
   get isSorted(): boolean {

@@ -51,7 +51,7 @@ export async function placesOf(matches: Matches, arrangement: Arrangement): Prom
   const listed = [...pins.map((id, pin): Place => ({ id, pin })), ...window.filter(({ id }) => !pinned.has(idKey(id)))];
   const leading = await admitted(matches, listed, arrangement);
   const head = leading.slice(skip, skip + limit);
-  if (matches.areFew && window.length === matches.sample.length) return { places: head, total: leading.length };
+  if (matches.areAtMost(window.length)) return { places: head, total: leading.length };
   if (head.length === limit) return { places: head, total: undefined };
 
   const stretch = await stretchAfter(matches, listed, leading, arrangement);

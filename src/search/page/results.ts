@@ -39,7 +39,8 @@ export async function readPage<Found extends Outcome>(
   const answer = async (request: Request) => {
     bounds = request.options;
     const tieBreaks = [...(storefront.near ? [storefront.near] : []), ...request.tieBreaks];
-    outcome = await search(new Scope(model, { ...request, tieBreaks }), new Pager(shape, storefront));
+    const pager = new Pager(shape, storefront);
+    outcome = await search(new Scope(model, { ...request, tieBreaks }, pager.purpose), pager);
     boundPopulation(find, boundsOf(withTimeLeft(model, request.options)));
     return outcome.hits.map(({ row }) => row);
   };
