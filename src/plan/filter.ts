@@ -59,7 +59,8 @@ function alternatives(conditions: readonly Condition[], decimal: DecimalFactory)
   const merged = [...needles].flatMap(([path, texts]) => {
     const needed = [...new Set(texts)].filter((text) => !texts.some((other) => other !== text && text.includes(other)));
     const isShort = needed.length <= MOST_IN_PATTERN && needed.every(({ length }) => length <= LONGEST_MERGED);
-    const sources = needed.map(escapeRegExp);
+    // Starting with a letter, a pattern is tried in far fewer places than if it started with the space.
+    const sources = needed.map((text) => escapeRegExp(text).replace(/^ /, '(?<= )'));
     return (isShort ? [sources.join('|')] : sources).map((source) => ({ [path]: regExp(source) }));
   });
   return [...merged, ...others];

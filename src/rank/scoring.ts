@@ -12,6 +12,8 @@ export interface WeightedTerm extends Term {
   /** Its IDF, times the number of times that it was typed. */
   readonly weight: number;
   readonly idf: number;
+  /** About how many documents have it, where they were counted. */
+  readonly frequency: number;
 }
 
 /** Two terms that were typed one after the other. */
@@ -76,7 +78,12 @@ export function scoringOf(
     const isTrimmed = isLong && !isAbsent && !term.isRequired && term.name !== words.at(-1);
     return {
       isAbsent,
-      term: { ...(isTrimmed ? byStemAlone(term) : term), idf: rareness, weight: repeats(term) * rareness },
+      term: {
+        ...(isTrimmed ? byStemAlone(term) : term),
+        idf: rareness,
+        frequency: frequency ?? 0,
+        weight: repeats(term) * rareness,
+      },
     };
   });
   // A word that no document has whole gets the highest IDF, and must not push out the words that do occur.

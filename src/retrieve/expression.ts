@@ -36,7 +36,7 @@ export function firstOf(cases: readonly (readonly [condition: Expression, value:
 }
 
 function contains(field: Field, { on, text }: Needle): Expression {
-  return { $gte: [{ $indexOfBytes: [recordPart(field, on), { $literal: text }] }, 0] };
+  return { $gte: [{ $indexOfBytes: [recordPart(field, on), text.startsWith('$') ? { $literal: text } : text] }, 0] };
 }
 
 export function hasSpelling(field: Field, { needles, pattern }: Spelling): Expression {

@@ -48,7 +48,9 @@ export function standingByScore(scoring: Scoring, accents: ReadonlyMap<string, E
     needed.map((found) => ({ $cond: [found, 0, 1] })),
   );
   const score = boost ? { $multiply: [text, boost] } : text;
-  return { $let: { vars: Object.fromEntries(wellSpelt), in: { tier, score } } };
+  const norms = scoring.fields.map((field, at) => [`n${at}`, lengthNorm(field, scoring)]);
+  const standing = { $let: { vars: Object.fromEntries(wellSpelt), in: { tier, score } } };
+  return { $let: { vars: Object.fromEntries(norms), in: standing } };
 }
 
 /** An expression for the score of a document's class, under `tieBreak`. */
@@ -89,13 +91,24 @@ function termScore(term: WeightedTerm, scoring: Scoring, isLesser: boolean): Exp
   return { $let: { vars: { heaviest }, in: { $cond: ['$$heaviest', '$$heaviest', combine('$max', lighter)] } } };
 }
 
+/** BM25's `K1 × (1 − B + B × length / average length)`. */
+function lengthNorm(field: Field, scoring: Scoring): Expression {
+  return { $add: [K1 * (1 - B), times((K1 * B) / scoring.averageLength(field), valueLength(field))] };
+}
+
 function fieldScore(field: Field, spellings: readonly Spelling[], scoring: Scoring): Expression {
-  const worth = firstOf(spellings.map((each) => [hasSpelling(field, each), each.worth * field.weight * (K1 + 1)]));
-  const norm = { $add: [K1 * (1 - B), times((K1 * B) / scoring.averageLength(field), valueLength(field))] };
-  const isLong = { $gt: [valueLength(field), SHORT_VALUE] };
-  const mentions = spellings.some(isWhole) ? { $cond: [isLong, mentionCount(field, spellings), 1] } : 1;
-  // mentions / (mentions + norm), rearranged so that neither is evaluated twice.
-  return when(mayHaveAny(field, spellings), { $divide: [worth, { $add: [1, { $divide: [norm, mentions] }] }] });
+  const norm = `$$n${scoring.fields.indexOf(field)}`;
+  // Mentions are not even looked at in a field of names or tags.
+  const mayRepeat =
+    scoring.averageLength(field) > SHORT_VALUE / 2 && spellings.some((each) => isWhole(each) && !each.isLesser);
+  const mentions = { $cond: [{ $gt: [valueLength(field), SHORT_VALUE] }, mentionCount(field, spellings), 1] };
+  // mentions / (mentions + norm), rearranged so that the mentions are counted once.
+  const divisor = { $add: [1, mayRepeat ? { $divide: [norm, mentions] } : norm] };
+  const top = field.weight * (K1 + 1);
+  const [only] = spellings as [Spelling];
+  if (spellings.length === 1) return when(hasSpelling(field, only), { $divide: [top * only.worth, divisor] });
+  const worth = firstOf(spellings.map((each) => [hasSpelling(field, each), top * each.worth]));
+  return when(mayHaveAny(field, spellings), { $divide: [worth, divisor] });
 }
 
 /** A longer text is no value that someone typed. */

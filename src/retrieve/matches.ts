@@ -1,6 +1,6 @@
 import { withoutRanges, withRarestPath } from '../execute/choose-path.js';
 import type { Statistics } from '../execute/statistics.js';
-import { aggregate, countMatches } from '../mongo/commands.js';
+import { countMatches, readRows } from '../mongo/commands.js';
 import { sharedOptions } from '../mongo/options.js';
 import { byIds, type Filter, withClauses } from '../mongo/rows.js';
 import type { Scoring } from '../rank/scoring.js';
@@ -21,6 +21,8 @@ interface Tally {
   /** Counting did not stop early. */
   readonly isWhole: boolean;
   readonly ids?: readonly unknown[] | undefined;
+  /** The count up to one more than `countUpTo`, where that is still under way. */
+  readonly further?: Promise<number> | undefined;
 }
 
 export interface Finding {
@@ -61,7 +63,7 @@ export class Matches {
       return new Matches(request, request.filter, { count: 0, isWhole: true, ids: [] }, finding);
     }
     const filter = await withRarestPath(request);
-    const tally = await count(request, filter, Math.max(MOST_LISTED, finding.countUpTo ?? 0));
+    const tally = await count(request, filter, finding.countUpTo ?? 0);
     return new Matches(request, filter, tally, finding);
   }
 
@@ -121,23 +123,27 @@ export class Matches {
   }
 }
 
-/** One more than `most` tells just that many from more. */
-async function count({ store, options }: RankedRequest, filter: Filter, most: number): Promise<Tally> {
-  const limit = Number.isFinite(most) ? most + 1 : undefined;
-  const isInIndex = Object.keys(withoutRanges(filter)).every((path) => store.settings.indexPrefix.includes(path));
-  if (isInIndex) {
-    const found = await countMatches(store.model, filter, { ...sharedOptions(options), ...(limit && { limit }) });
+/** One more than a limit tells just that many from more. */
+async function count({ store, options }: RankedRequest, filter: Filter, countUpTo: number): Promise<Tally> {
+  const shared = sharedOptions(options);
+  const most = Math.max(MOST_LISTED, countUpTo);
+  const countOn = () =>
+    countMatches(store.model, filter, { ...shared, ...(Number.isFinite(most) && { limit: most + 1 }) });
+  if (Object.keys(withoutRanges(filter)).every((path) => store.settings.indexPrefix.includes(path))) {
+    const found = await countOn();
     return { count: found, isWhole: found <= most, ids: found === 0 ? [] : undefined };
   }
-  // The documents are read anyway, so their ids come at no further cost.
-  const $group = { _id: null, count: { $sum: 1 }, ids: { $firstN: { input: '$_id', n: MOST_LISTED } } };
-  const listed = { $cond: [{ $lte: ['$count', MOST_LISTED] }, '$ids', '$$REMOVE'] };
-  const pipeline = [{ $match: filter }, ...(limit ? [{ $limit: limit }] : []), { $group }, { $set: { ids: listed } }];
-  const [row = { count: 0, ids: [] }] = await (
-    await aggregate(store.model, pipeline, { ...options, limit: 1 })
-  ).toArray();
+
+  // The documents must be read, so their ids come at no further cost.
+  const limit = MOST_LISTED + 1;
+  const rows = await readRows(store.model, filter, { ...shared, projection: { _id: 1 }, limit, batchSize: limit + 1 });
   // Under the query's own hint, a read by ids would go through that index.
-  return { count: Number(row.count), isWhole: row.count <= most, ids: options.hint ? undefined : row.ids };
+  if (rows.length < limit)
+    return { count: rows.length, isWhole: true, ids: options.hint ? undefined : rows.map(({ _id }) => _id) };
+  // The rest are counted while the best are ranked. A session takes one command at a time.
+  const further = most > MOST_LISTED && !options.session ? countOn() : undefined;
+  further?.catch(() => {});
+  return { count: limit, isWhole: false, further };
 }
 
 /** The clauses that a search has added to the app's filter. */

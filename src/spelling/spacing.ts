@@ -42,11 +42,13 @@ export async function findVariants(
     spellings:
       mayBeRare && suspect.word.length >= SHORTEST_WITH_VARIANTS ? regionalSpellings(Array.from(suspect.word)) : [],
   }));
-  const sources = sought.flatMap(({ suspect, cuts, spellings }) => [
+  const splits = sought.flatMap(({ suspect, cuts }) => cuts.map((cut) => cutPattern(cut, suspect)));
+  const regionals = sought.flatMap(({ spellings }) => spellings);
+  const sources = [
     // The parts of `OtterBox` follow a tab, and the typed word has found them already.
-    ...cuts.map((cut) => `(?<!${JOINED_START} )${cutPattern(cut, suspect)}`),
-    ...(spellings.length > 0 ? [anyOfTexts(spellings)] : []),
-  ]);
+    ...(splits.length > 0 ? [`(?<!${JOINED_START} )${anyOfCuts(splits)}`] : []),
+    ...(regionals.length > 0 ? [anyOfTexts(regionals)] : []),
+  ];
   if (sources.length === 0) return [];
   const starts = sought.flatMap(({ suspect, cuts, spellings }) => [
     ...cuts.flatMap((cut) => cutRanges(cut, suspect, isStopWord)),
@@ -73,7 +75,7 @@ export async function findSplits(index: KeyIndex, suspect: Suspect, isStopWord: 
   const cuts = cutsOf(suspect.word);
   if (cuts.length === 0) return [];
   const starts = cuts.flatMap((cut) => cutRanges(cut, suspect, isStopWord));
-  const source = cuts.map((cut) => cutPattern(cut, suspect)).join('|');
+  const source = anyOfCuts(cuts.map((cut) => cutPattern(cut, suspect)));
   return spacedSpellings(await textsMatching(index, { ...suspect, starts, source, limit: MOST_DOCUMENTS }), suspect, 0);
 }
 
@@ -111,22 +113,26 @@ function mayGoOn({ left, right }: Cut, { isUnfinished }: Suspect): boolean {
   return isUnfinished && left.length >= LETTERS.likelyEdit && right.length > 1;
 }
 
+/** As one pattern that fails at once where a word starts otherwise. A final `*` lets the word go on. */
+function anyOfCuts(patterns: readonly string[]): string {
+  return anyOfTexts(patterns).replaceAll('\\*', '[^ ]*');
+}
+
 function cutPattern(cut: Cut, suspect: Suspect): string {
   const { left, right } = cut;
   const stem = stemmerFor(suspect.fields)?.(right);
   // Its inflections start as its stem does.
   const root =
     stem && right.length >= LETTERS.likelyEdit && right.slice(0, Math.max(LETTERS.likelyEdit, stem.length - 1));
-  return root || mayGoOn(cut, suspect) ? `${left}${GAP}${root || right}[^ ]*` : left + GAP + right;
+  return root || mayGoOn(cut, suspect) ? `${left}${GAP}${root || right}*` : left + GAP + right;
 }
 
-/** Most ends of words are no word, so the second part leads to the fewest documents, unless the first is a mere letter or two. */
+/** Most ends of words are no word, so the second part leads to the fewest documents. */
 function cutRanges(cut: Cut, suspect: Suspect, isStopWord: IsStopWord): string[] {
   const { left, right } = cut;
   const isOpen = mayGoOn(cut, suspect);
   const isRightCommon = right.length < (isOpen ? LETTERS.anyEdit : 2) || isStopWord(right);
-  const isLeftRare = left.length < LETTERS.likelyEdit && right.length >= LETTERS.likelyEdit;
-  const isByLeft = right.length < 2 || (!isStopWord(left) && (isRightCommon || isLeftRare));
+  const isByLeft = right.length < 2 || (isRightCommon && left.length >= LETTERS.likelyEdit && !isStopWord(left));
   return suspect.fields.flatMap((field) => {
     if (isByLeft) return wordStart(field, left);
     return [...rankedStarts(field, right), ...(isOpen ? prefixRanges(field, right).starts : [wordStart(field, right)])];

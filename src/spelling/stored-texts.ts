@@ -21,7 +21,8 @@ export interface TextSearch {
 export async function textsMatching(index: KeyIndex, search: TextSearch): Promise<Map<string, number>> {
   const { model, filter, options } = index;
   const { fields, starts, source, limit } = search;
-  const regex = new RegExp(` (?:${source}) `);
+  // Starting with a letter, the pattern is tried in far fewer places than if it started with the space.
+  const regex = new RegExp(`(?<= )(?:${source})(?= )`);
   const input = { $concat: fields.flatMap((field) => [{ $ifNull: [`$${recordPath(field)}.w`, ''] }, VALUE_END]) };
   const isInRecord = { $or: fields.map((field) => ({ [`${recordPath(field)}.w`]: regex })) };
   const read = async (clauses: Filter[], hint: typeof options.hint) => {
@@ -43,7 +44,7 @@ export async function textsMatching(index: KeyIndex, search: TextSearch): Promis
 
   const found = new Map<string, number>();
   for (const text of (byKeys ?? (await read([], undefined))).flatMap(({ texts }) => texts)) {
-    found.set(text.trim(), (found.get(text.trim()) ?? 0) + 1);
+    found.set(text, (found.get(text) ?? 0) + 1);
   }
   return found;
 }
