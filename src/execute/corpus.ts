@@ -2,7 +2,7 @@ import type { mongo } from 'mongoose';
 import { aggregate, countInOneCommand, countMatches, estimateSize } from '../mongo/commands.js';
 import { hasNear } from '../mongo/near.js';
 import { allOf, type ReadOptions } from '../mongo/options.js';
-import type { Filter } from '../mongo/rows.js';
+import { type Filter, hasWhere } from '../mongo/rows.js';
 import { valueLength } from '../plan/lengths.js';
 import type { AnyModel } from '../schema/models.js';
 import type { Store } from '../schema/store.js';
@@ -74,7 +74,7 @@ export async function sharesOfSample(store: Store, tests: readonly unknown[], bo
 }
 
 /** Up to this many counts run side by side, which is quickest. More of them share one command. */
-const MOST_SEPARATE_COUNTS = 4;
+const MOST_SEPARATE_COUNTS = 3;
 
 /** The number of documents that match each filter, up to `limit`. */
 export async function countEach(
@@ -83,8 +83,8 @@ export async function countEach(
   limit: number,
   bounds: ReadOptions,
 ): Promise<number[]> {
-  // A transaction refuses `$unionWith`, and `$near` can stand only at the start of a pipeline.
-  const mayShare = !bounds.session?.inTransaction() && !filters.some(hasNear);
+  // A transaction refuses `$unionWith`, and that refuses `$near` and `$where`.
+  const mayShare = !bounds.session?.inTransaction() && !filters.some((each) => hasNear(each) || hasWhere(each));
   if (filters.length > MOST_SEPARATE_COUNTS && mayShare) return countInOneCommand(model, filters, limit, bounds);
   const counts = filters.map((filter) => () => countMatches(model, filter, { ...bounds, limit }));
   return allOf(bounds, counts);

@@ -30,3 +30,12 @@ export function rowOf(_id: unknown): Row {
 export function* chunksOf<Item>(items: readonly Item[], size: number): Generator<Item[]> {
   for (let start = 0; start < items.length; start += size) yield items.slice(start, start + size);
 }
+
+/** A pipeline refuses `$where`. This leaves it out, for reading documents that are known to have passed it. */
+export function withoutWhere({ $where: _, ...filter }: Filter): Filter {
+  return Array.isArray(filter.$and) ? { ...filter, $and: filter.$and.map(withoutWhere) } : filter;
+}
+
+export function hasWhere({ $where, $and }: Filter): boolean {
+  return $where !== undefined || (Array.isArray($and) && $and.some(hasWhere));
+}

@@ -17,7 +17,7 @@ import {
 import { literalSearch } from './literal.js';
 import { type Attempt, draftsOf, haveHits, Readers } from './readers.js';
 import { respellingsIn } from './respelling.js';
-import type { Choice, Speller } from './speller.js';
+import { type Choice, COMMON_WORD, type Speller } from './speller.js';
 import {
   asTitle,
   hasStopWordAtAnEnd,
@@ -78,14 +78,22 @@ class TextReader {
   async read(typed: readonly Draft[]): Promise<Reading[]> {
     const isModeAny = typed.some(hasOptionalWord);
     const marked = isModeAny || this.may('words') ? typed.map(withStopWords) : typed;
-    const drafts = await this.withEndsPlaced(marked);
-
-    const asks = this.may('words') && drafts.some((draft, at) => isQuestion(marked[at] as Draft, draft));
-    if ((isModeAny || asks) && marked.some(canBePartial)) {
-      const answers = await this.asQuestion(marked, isModeAny ? undefined : drafts);
-      if (answers && (isModeAny || haveHits(answers)))
-        return haveHits(answers) ? answers : ((await this.asLiteral(drafts)) ?? answers);
+    if (isModeAny && marked.some(canBePartial)) {
+      const attempts = await this.withAnyWord(marked, false);
+      return haveHits(attempts) ? attempts : ((await this.asLiteral(marked)) ?? attempts);
     }
+
+    // Most questions are such whatever their ends are, which spares asking about those.
+    const isSurely = this.asks(
+      marked,
+      marked.map((draft) => withOrdinaryEnds(draft, 'both')),
+    );
+    const placed = isSurely ? undefined : await this.withEndsPlaced(marked);
+    if (this.asks(marked, placed ?? marked) && !(await this.readers.anyDocument(placed ?? marked, asTitle))) {
+      const answers = await this.withAnyWord(marked, true);
+      if (haveHits(answers)) return answers;
+    }
+    const drafts = placed ?? (await this.withEndsPlaced(marked));
 
     const asTyped = await this.asTyped(drafts);
     if (haveHits(asTyped)) return (await this.besideTyped(asTyped)) ?? asTyped;
@@ -97,6 +105,12 @@ class TextReader {
 
   private may(step: RelaxStep): boolean {
     return this.steps.includes(step);
+  }
+
+  private asks(marked: readonly Draft[], placed: readonly Draft[]): boolean {
+    return (
+      this.may('words') && marked.some((draft, at) => canBePartial(draft) && isQuestion(draft, placed[at] as Draft))
+    );
   }
 
   /** A stop word at an end is an ordinary word where documents show that it was meant as one. */
@@ -113,21 +127,22 @@ class TextReader {
     return isFound ? withLast : drafts;
   }
 
-  /** `undefined` where the text is a title as it was typed. Without `asTitles` it is never taken for one. */
-  private async asQuestion(
-    marked: readonly Draft[],
-    asTitles: readonly Draft[] | undefined,
-  ): Promise<Reading[] | undefined> {
+  /** For a question, and under `mode: 'any'`. A question may yet turn out to be a title, once it is corrected. */
+  private async withAnyWord(marked: readonly Draft[], mayBeTitle: boolean): Promise<Reading[]> {
     const { readers } = this;
-    if (asTitles && (await readers.anyDocument(asTitles, asTitle))) return undefined;
-    const varied = await this.withVariants(this.may('spelling') ? marked.map(withJoins) : marked);
-    if (!this.may('spelling')) return this.partial(varied);
+    if (!this.may('spelling')) return this.partial(marked);
+    const counts = await readers.countWords(marked, RARE_SPELLING + 1);
+    // The variants of a common word would only lengthen a list that has all its hits already.
+    const varied = await readers.each(marked, (draft, scope, at) => {
+      const isRare = (index: number) => Number(counts[at]?.[index]) > 0 && Number(counts[at]?.[index]) <= RARE_SPELLING;
+      return withVariants(scope, withJoins(draft), true, isRare);
+    });
 
-    this.spellers = await readers.spellers(varied, false, false);
+    this.spellers = readers.spellers(varied, counts, false);
     await this.correctEachWord();
     const corrected = this.withCorrections(varied);
     const isChanged = corrected.some(({ words }) => words.some(isCorrected));
-    if (isChanged && asTitles && (await readers.anyDocument(corrected, asTitle))) {
+    if (isChanged && mayBeTitle && (await readers.anyDocument(corrected, asTitle))) {
       const attempts = await readers.attempt(await this.withEndsPlaced(corrected));
       if (haveHits(attempts)) return withStep(attempts, 'spelling');
     }
@@ -150,7 +165,7 @@ class TextReader {
     return varied.some((draft, at) => draft !== attempts[at]?.draft) ? readers.attempt(varied) : attempts;
   }
 
-  private async withVariants(drafts: readonly Draft[], mayBeRare = true): Promise<readonly Draft[]> {
+  private async withVariants(drafts: readonly Draft[], mayBeRare: boolean): Promise<readonly Draft[]> {
     if (!this.may('spelling')) return drafts;
     return this.readers.each(drafts, (draft, scope) => withVariants(scope, draft, mayBeRare));
   }
@@ -201,7 +216,9 @@ class TextReader {
     const { readers } = this;
     if (!this.may('spelling') || drafts.every(({ words }) => words.length === 0)) return undefined;
     const isOneWord = drafts.every(({ words, text }) => words.length === 1 && !text.hasSyntax);
-    this.spellers ??= await readers.spellers(drafts, !choice.asFallback, isOneWord);
+    // A lone word has been counted by the search for it.
+    const counts = isOneWord ? drafts.map(() => [0]) : await readers.countWords(drafts, COMMON_WORD);
+    this.spellers = readers.spellers(drafts, counts, !choice.asFallback);
     const { spellers } = this;
     const absent = await this.absentWords(drafts, spellers);
 
@@ -256,7 +273,9 @@ class TextReader {
       asPartial(withWords(draft, (_, index) => ({ isStopWord: marked[at]?.words[index]?.isStopWord ?? false }))),
     );
     if (!this.may('words') || !drafts.some(canBePartial)) return undefined;
-    const attempts = await this.partial(this.withCorrections(await this.withVariants(drafts), { onlySure: true }));
+    const attempts = await this.partial(
+      this.withCorrections(await this.withVariants(drafts, true), { onlySure: true }),
+    );
     return haveHits(attempts) ? attempts : undefined;
   }
 

@@ -4,7 +4,7 @@ import type { Condition } from '../resolve/condition.js';
 import type { Matches } from '../retrieve/matches.js';
 import type { Scope } from '../retrieve/scope.js';
 import { conditionFor, type Draft, searchFor, type Word } from './draft.js';
-import { COMMON_WORD, Speller } from './speller.js';
+import { Speller } from './speller.js';
 import { foldedWord } from './typed-text.js';
 import { atWordStarts } from './word-starts.js';
 
@@ -13,6 +13,9 @@ export interface Attempt {
   readonly draft: Draft;
   readonly matches: Matches;
 }
+
+/** By the place of a word in its text. */
+type WordCounts = readonly (number | undefined)[];
 
 /** Each word that is counted costs a part of a command. */
 const MOST_COUNTED = 24;
@@ -45,21 +48,16 @@ export class Readers {
     );
   }
 
-  /** Counts each word, and so learns which may be misspelt. `areKnownMissing` spares the count of a lone word. */
-  async spellers(
-    drafts: readonly Draft[],
-    suspectsPresentWords: boolean,
-    areKnownMissing: boolean,
-  ): Promise<Speller[]> {
+  /** For each word that could be corrected, how many documents have it at a word's start, up to `limit` in each model. */
+  async countWords(drafts: readonly Draft[], limit: number): Promise<WordCounts[]> {
     const counted = drafts.map(({ words }) => {
       const longestFirst = words.filter(({ isStopWord }) => !isStopWord).sort((a, b) => lengthOf(b) - lengthOf(a));
       return longestFirst.filter((word) => lengthOf(word) > 2).slice(0, MOST_COUNTED);
     });
     const counts = await this.each(drafts, async (draft, scope, at) => {
       const words = counted[at] ?? [];
-      if (areKnownMissing) return words.map(() => 0);
       const asTyped = words.map((word) => atWordStarts(conditionFor(draft, { ...word, respellings: [] })));
-      return scope.countEach(asTyped, suspectsPresentWords ? COMMON_WORD : 1);
+      return scope.countEach(asTyped, limit);
     });
 
     const totals = new Map<string, number>();
@@ -68,10 +66,13 @@ export class Readers {
       const distinct = new Map(words.map((word, index) => [nameOf(word), counts[at]?.[index] ?? 0]));
       for (const [name, count] of distinct) totals.set(name, (totals.get(name) ?? 0) + count);
     });
-    return drafts.map((draft, at) => {
-      const ofWords = draft.words.map((word) => (word.isStopWord ? undefined : totals.get(nameOf(word))));
-      return new Speller(this.scopes[at] as Scope, draft, ofWords, suspectsPresentWords);
-    });
+    return drafts.map(({ words }) => words.map((word) => (word.isStopWord ? undefined : totals.get(nameOf(word)))));
+  }
+
+  spellers(drafts: readonly Draft[], counts: readonly WordCounts[], suspectsPresentWords: boolean): Speller[] {
+    return this.scopes.map(
+      (scope, at) => new Speller(scope, drafts[at] as Draft, counts[at] ?? [], suspectsPresentWords),
+    );
   }
 }
 

@@ -1,6 +1,6 @@
 import { allOf } from '../mongo/options.js';
 import type { Scope } from '../retrieve/scope.js';
-import { byCost, type Correction, isCorrectable, LETTERS, type Suspect } from '../spelling/correction.js';
+import { byCost, COST, type Correction, isCorrectable, LETTERS, type Suspect } from '../spelling/correction.js';
 import { correctionsAmong, type Reach } from '../spelling/corrections.js';
 import { type Draft, type Word, withWords } from './draft.js';
 import { HALVING_COST, type Respelling } from './respelling.js';
@@ -29,7 +29,7 @@ interface Slip extends Suspect {
 export interface Choice {
   /** Leave out those that change the first letter, or a word that documents have. */
   readonly onlySure?: boolean;
-  /** The text has hits as it was typed, and those come first. */
+  /** The text has hits as it was typed, and those come first unless the slip is a habitual one. */
   readonly asFallback?: boolean;
 }
 
@@ -94,9 +94,14 @@ export class Speller {
     return withWords(draft, (word, index) => {
       const slips = this.slips.filter((slip) => slip.index === index);
       const corrections = slips.flatMap((slip) => {
-        const notes = { part: slip.word, fields: slip.fields, isFallback: asFallback || !slip.isMissing };
+        const notes = { part: slip.word, fields: slip.fields };
         const all = slip.corrections.map(
-          (each): Respelling => ({ ...each, ...notes, isDoubtful: isDoubtful(slip, each) }),
+          (each): Respelling => ({
+            ...each,
+            ...notes,
+            isFallback: !slip.isMissing || (asFallback && each.cost >= COST.habitual),
+            isDoubtful: isDoubtful(slip, each),
+          }),
         );
         return likeliest(onlySure ? all.filter((each) => !each.isDoubtful) : all, isAlone);
       });

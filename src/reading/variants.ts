@@ -45,10 +45,15 @@ export function withJoins(draft: Draft): Draft {
 }
 
 /** Adds the spaced and the commoner spellings that documents have. It gives the same draft where there are none. */
-export async function withVariants(scope: Scope, draft: Draft, mayBeRare: boolean): Promise<Draft> {
+export async function withVariants(
+  scope: Scope,
+  draft: Draft,
+  mayBeRare: boolean,
+  isWanted = (_index: number) => true,
+): Promise<Draft> {
   const { text } = draft;
   const suspects = new Map<Word, Suspect>();
-  for (const word of draft.words) {
+  for (const word of draft.words.filter((_, index) => isWanted(index))) {
     const part = foldedWord(word.typed);
     const fields = correctableParts(word.typed).get(part);
     if (fields && !word.isStopWord && isCorrectable(part))

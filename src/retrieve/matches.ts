@@ -2,7 +2,7 @@ import { withoutRanges, withRarestPath } from '../execute/choose-path.js';
 import type { Statistics } from '../execute/statistics.js';
 import { countMatches, readRows } from '../mongo/commands.js';
 import { sharedOptions } from '../mongo/options.js';
-import { byIds, type Filter, withClauses } from '../mongo/rows.js';
+import { byIds, type Filter, hasWhere, withClauses, withoutWhere } from '../mongo/rows.js';
 import type { Scoring } from '../rank/scoring.js';
 import { type Term, termsOf } from '../rank/terms.js';
 import { EVERYTHING, NOTHING } from '../resolve/condition.js';
@@ -52,7 +52,7 @@ export class Matches {
     { statistics = statisticsFor(request), scope = withoutRanges(request.filter) }: Finding,
   ) {
     this.statistics = statistics;
-    this.scope = scope;
+    this.scope = tally.ids && hasWhere(scope) ? withoutWhere(scope) : scope;
     this.filter = tally.ids ? this.among(tally.ids) : filter;
   }
 

@@ -1,7 +1,7 @@
 import type { Field } from '../fields/field.js';
 import { aggregate } from '../mongo/commands.js';
 import { type KeyIndex, onKeyIndex, unlessNoKeyIndex } from '../mongo/key-index.js';
-import { type Filter, withClauses } from '../mongo/rows.js';
+import { type Filter, hasWhere, withClauses } from '../mongo/rows.js';
 import { rangesFilter } from '../plan/access-paths.js';
 import { escapeRegExp } from '../text/escape.js';
 import { recordPath, VALUE_END } from '../values/format.js';
@@ -21,6 +21,7 @@ export interface TextSearch {
 export async function textsMatching(index: KeyIndex, search: TextSearch): Promise<Map<string, number>> {
   const { model, filter, options } = index;
   const { fields, starts, source, limit } = search;
+  if (hasWhere(filter)) return new Map();
   // Starting with a letter, the pattern is tried in far fewer places than if it started with the space.
   const regex = new RegExp(`(?<= )(?:${source})(?= )`);
   const input = { $concat: fields.flatMap((field) => [{ $ifNull: [`$${recordPath(field)}.w`, ''] }, VALUE_END]) };

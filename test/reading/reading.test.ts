@@ -217,3 +217,19 @@ it('gives the same reading to explainSearch and searchFacet under relax', async 
     { value: 'wood', count: 1 },
   ]);
 });
+
+it('puts a habitual slip before the insides of words, and another after them', async () => {
+  const { box } = await boxOver(db, ['Postpone', 'Stop sign', 'Smartphone', 'Phony']);
+  expect(await box('stpo')).toMatchObject({ names: ['Stop sign', 'Postpone'], didYouMean: 'stop' });
+  expect((await box('phone')).names).toEqual(['Smartphone', 'Phony']);
+});
+
+it('ranks a few matches under $where', async () => {
+  const { Item, box } = await boxOver(
+    db,
+    many(4, (price) => ({ name: 'Oak table', price })),
+  );
+  const filter = { $where: 'this.price > 1' };
+  for (const typed of ['table', 'oak tabel']) expect((await box(typed, { filter })).total).toBe(2);
+  expect(await Item.searchFor('oak').where(filter).byRelevance()).toHaveLength(2);
+});

@@ -3,8 +3,10 @@ import type { Request } from '../../execute/choose-path.js';
 import { highlightPage } from '../../highlight/highlights.js';
 import { withTimeLeft } from '../../mongo/commands.js';
 import { boundsOf } from '../../mongo/options.js';
+import { hasWhere } from '../../mongo/rows.js';
 import type { Search } from '../../resolve/compile.js';
 import { type Condition, NOTHING, positiveTests } from '../../resolve/condition.js';
+import { refuseOption } from '../../resolve/context.js';
 import { Scope } from '../../retrieve/scope.js';
 import type { AnyModel } from '../../schema/models.js';
 import { idText } from '../../values/links.js';
@@ -38,6 +40,9 @@ export async function readPage<Found extends Outcome>(
   let bounds = {};
   const answer = async (request: Request) => {
     bounds = request.options;
+    // A pin is read by its id, in a pipeline, which would leave `$where` out.
+    if (storefront.pins.length > 0 && hasWhere(request.filter))
+      refuseOption('pin', '"pin" cannot be used with $where.');
     const tieBreaks = [...(storefront.near ? [storefront.near] : []), ...request.tieBreaks];
     const pager = new Pager(shape, storefront);
     outcome = await search(new Scope(model, { ...request, tieBreaks }, pager.purpose), pager);
