@@ -16,13 +16,18 @@ describe('a vector in 8 bits', () => {
 
 describe('mixScores', () => {
   const mix = (weight: number, ...pairs: [number, number?][]) =>
-    mixScores(pairs.map(([score, similarity]) => ({ score, similarity, weight })));
+    mixScores(pairs.map(([score, similarity]) => ({ score, coverage: 1, similarity, weight })));
 
   it('gives meaning its share', () => {
     const three = (weight: number) => mix(weight, [8, 0.25], [6, 0.75], [2, 0.5]);
     expect(three(0.5)).toEqual([4, 7, 3]);
     expect(three(0)).toEqual([8, 6, 2]);
     expect(three(1)).toEqual([0, 8, 4]);
+  });
+
+  it('lets the nearest hit pass one that has few of the words', () => {
+    const chance = { score: 2, coverage: 0.25, similarity: 0.25, weight: 0.5 };
+    expect(mixScores([chance, { score: 0, coverage: 0, similarity: 0.75, weight: 0.5 }])).toEqual([1, 2]);
   });
 
   it('copes with one hit, no vectors and no words', () => {
@@ -34,7 +39,7 @@ describe('mixScores', () => {
   it('leaves a hit without a vector in its place', () => {
     const similarities = fc.array(fc.option(fc.integer({ min: 0, max: 1000 }), { nil: undefined }), { maxLength: 12 });
     const property = fc.property(similarities, (all) => {
-      const given = all.map((similarity, place) => ({ score: 20 - place, similarity, weight: 0.5 }));
+      const given = all.map((similarity, place) => ({ score: 20 - place, coverage: 1, similarity, weight: 0.5 }));
       const scores = mixScores(given);
       for (const [place, score] of scores.entries()) {
         if (all[place] !== undefined) continue;

@@ -1,5 +1,5 @@
 import type { Meaning } from '../../meaning/meaning.js';
-import { mixScores } from '../../meaning/mix.js';
+import { type Evidence, mixScores } from '../../meaning/mix.js';
 import { countMatches } from '../../mongo/commands.js';
 import { allOf, sharedOptions } from '../../mongo/options.js';
 import { byStanding } from '../../rank/standing.js';
@@ -114,15 +114,8 @@ async function withNear(reading: Reading, window: readonly Assessed[], near: rea
 }
 
 /** The models' windows are mixed as one, so that their scores still compare. A boost multiplies the mixed score. */
-function rankedAgain(all: readonly Measured[]): Reading[] {
-  const evidence = all.flatMap(({ window, weight }) =>
-    window.map(({ standing, candidate, similarity }) => ({
-      score: standing.score / candidate.boost,
-      similarity,
-      weight,
-    })),
-  );
-  const scores = mixScores(evidence);
+async function rankedAgain(all: readonly Measured[]): Promise<Reading[]> {
+  const scores = mixScores((await Promise.all(all.map(evidenceIn))).flat());
   return all.map(({ reading, window }) => {
     const own = scores.splice(0, window.length);
     const hits = window.map((hit, at) => {
@@ -132,5 +125,14 @@ function rankedAgain(all: readonly Measured[]): Reading[] {
     hits.sort((a, b) => byStanding(a.standing, b.standing));
     replaceWindow(reading.matches, hits);
     return { ...reading, usedMeaning: true };
+  });
+}
+
+async function evidenceIn({ reading, window, weight }: Measured): Promise<Evidence[]> {
+  if (window.length === 0) return [];
+  const scoring = await reading.matches.scoring();
+  return window.map(({ standing, candidate, words, similarity }) => {
+    const ofItsWords = [...words.keys()].reduce((sum, term) => sum + term.weight, 0);
+    return { score: standing.score / candidate.boost, coverage: ofItsWords / scoring.weight, similarity, weight };
   });
 }
