@@ -230,7 +230,9 @@ describe('meaning is left out', () => {
   it('by no value but false or a weight', async () => {
     const { Article } = await help();
     for (const meaning of [true, 2, -1, 'much', Number.NaN]) {
-      await expect(Article.searchBox('money', { meaning })).rejects.toThrow('"meaning" must be false, or a weight');
+      await expect(Article.searchBox('money', { meaning } as Plain)).rejects.toThrow(
+        '"meaning" must be false, or a weight',
+      );
     }
   });
 });
