@@ -13,6 +13,9 @@ import { combine, hasSpelling } from './expression.js';
 
 /* Document frequencies: the counts that IDF is worked out from. */
 
+/** The shortest start the most words. Counting more would take a long text past the 30 commands that it may send. */
+const MOST_AS_STARTS = 24;
+
 /** A request that may be one of several, whose scores compare because they share one measure of rarity. */
 export interface RankedRequest extends Request {
   readonly sharedRarity?: (words: readonly string[]) => Promise<Rarity>;
@@ -43,7 +46,10 @@ async function rarityOf({ sharedRarity }: RankedRequest, terms: readonly Term[],
   const [size, whole] = await Promise.all([statistics.size(), statistics.frequencies(sought)]);
 
   // The start of a word is as common as the words that it starts.
-  const unfinished = terms.filter((term, at) => !term.isRequired && (whole[at] === 0 || term.name.length <= 2));
+  const unfinished = terms
+    .filter((term, at) => !term.isRequired && (whole[at] === 0 || term.name.length <= 2))
+    .sort((a, b) => a.name.length - b.name.length)
+    .slice(0, MOST_AS_STARTS);
   const asStarts = await statistics.counts(unfinished.map(wordStartRanges));
   const frequencies = terms.map((term, at) => Math.max(whole[at] ?? 0, asStarts[unfinished.indexOf(term)] ?? 0));
   return { size, frequencies };

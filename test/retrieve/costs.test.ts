@@ -74,6 +74,17 @@ describe('in a catalogue that grows fivefold', () => {
   });
 
   it.each([
+    'desk',
+    'green copper desk lamp chair linen',
+    'mode:any green copper desk lamp ch',
+    `mode:any ${many(200, (at) => `x${at}q`).join(' ')}`,
+    many(24, (at) => `x${at}q`).join(' '),
+  ])('the first ranked query of a process sends at most 30 commands: %#', async (text) => {
+    const Cold = catalogueModel(db, `Cold ${text}`, ENGLISH, { collection: Small.collection.name });
+    expect((await db.commands(() => Cold.searchFor(text).byRelevance().limit(100))).length).toBeLessThanOrEqual(30);
+  });
+
+  it.each([
     ['words', many(60, (at) => `x${at}q`).join(' ')],
     ['misspelt words', many(60, (at) => `copp${'bcdfgh'[at % 6]}r${'klmnpqstvw'[at % 10]}`).join(' ')],
     ['a question', `where is ${many(58, (at) => (at % 2 ? `x${at}q` : `lam${at}ps`)).join(' ')}?`],
