@@ -14,6 +14,7 @@ import {
   withoutRespellings,
   withWords,
 } from './draft.js';
+import { withoutStrayGuesses } from './guesses.js';
 import { literalSearch } from './literal.js';
 import { type Attempt, draftsOf, haveHits, Readers } from './readers.js';
 import { respellingsIn } from './respelling.js';
@@ -256,7 +257,9 @@ class TextReader {
       const attempts = await readers.attempt(corrected);
       return haveHits(attempts) ? attempts : this.looser(corrected, ['starts']);
     };
-    const corrected = await this.withEndsPlaced(this.withCorrections(drafts, choice));
+    const corrected = await this.withEndsPlaced(
+      await withoutStrayGuesses(readers, this.withCorrections(drafts, choice)),
+    );
     const attempts = await attempt(corrected);
     if (!attempts) return undefined;
     const isSure = corrected.every(({ words }) =>
@@ -281,7 +284,7 @@ class TextReader {
 
   /** With any of the words. It reports only the corrections that some match has. */
   private async partial(drafts: readonly Draft[]): Promise<Reading[]> {
-    const attempts = await this.readers.attempt(drafts.map(asPartial));
+    const attempts = await this.readers.attempt(await withoutStrayGuesses(this.readers, drafts.map(asPartial)));
     const found = await this.readers.each(attempts, withFoundCorrections);
     const isRespelt = found.some(({ draft }) => draft.words.some(isCorrected));
     return withStep(found, isRespelt ? 'spelling' : undefined);

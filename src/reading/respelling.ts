@@ -16,6 +16,8 @@ export interface Respelling extends Correction {
   readonly isFallback: boolean;
   /** It changes the first letter, or a word that documents have. */
   readonly isDoubtful: boolean;
+  /** The word is so short that the slip may as well be chance. */
+  readonly isGuess?: boolean;
   /** The place of the neighbour that it joins the word to. */
   readonly partner?: number;
 }

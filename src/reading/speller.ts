@@ -2,6 +2,7 @@ import { allOf } from '../mongo/options.js';
 import type { Scope } from '../retrieve/scope.js';
 import { byCost, COST, type Correction, isCorrectable, LETTERS, type Suspect } from '../spelling/correction.js';
 import { correctionsAmong, type Reach } from '../spelling/corrections.js';
+import { ARBITRARY_EDIT, slipsBetween } from '../spelling/edit-cost.js';
 import { type Draft, type Word, withWords } from './draft.js';
 import { HALVING_COST, type Respelling } from './respelling.js';
 import { correctableParts, foldedWord } from './typed-text.js';
@@ -101,6 +102,7 @@ export class Speller {
             ...notes,
             isFallback: !slip.isMissing || (asFallback && each.cost >= COST.habitual),
             isDoubtful: isDoubtful(slip, each),
+            isGuess: isGuess(slip, each),
           }),
         );
         return likeliest(onlySure ? all.filter((each) => !each.isDoubtful) : all, isAlone);
@@ -138,6 +140,14 @@ export class Speller {
 
 function isDoubtful({ word, isMissing }: Slip, { words: [first = ''] }: Correction): boolean {
   return !isMissing || first.codePointAt(0) !== word.codePointAt(0);
+}
+
+/** In four letters any slip but a habitual one, and in five an arbitrary one. */
+function isGuess({ word }: Slip, { words }: Correction): boolean {
+  const letters = Array.from(word);
+  if (letters.length > LETTERS.anyEdit + 1) return false;
+  const { cost } = slipsBetween(letters, Array.from(words.join('')));
+  return cost >= (letters.length > LETTERS.anyEdit ? ARBITRARY_EDIT : COST.habitual);
 }
 
 /** Whether a word needs no look at this reach. A split may be chance, and a doubtful correction may not stand. */

@@ -49,7 +49,7 @@ function doublings(letters: readonly string[]): string[] {
 
 /**
  * The spellings that dictionaries also differ by, past the first letter: `adapter` for `adaptor`, `color` for `colour`,
- * `traveling` for `travelling` and `organize` for `organise`.
+ * `traveling` for `travelling`, `judgment` for `judgement` and `organize` for `organise`.
  */
 export function regionalSpellings(letters: readonly string[]): string[] {
   const spellings = new Set(doublings(letters).slice(0, letters.length - 1));
@@ -58,10 +58,12 @@ export function regionalSpellings(letters: readonly string[]): string[] {
   for (let at = 1; at < letters.length; at++) {
     const letter = letters[at] as string;
     if (letter === 's' || letter === 'z') put(at, 1, letter === 's' ? 'z' : 's');
+    if (!isVowel(letter) && !isVowel(letters[at - 1] ?? '')) put(at, 0, 'e');
     if (!isVowel(letter)) continue;
     for (const vowel of letter === 'i' ? [...VOWELS, 'y'] : VOWELS) put(at, 1, vowel);
-    // A vowel more or less makes another word, unless it is one of a pair.
-    if (isVowel(letters[at - 1] ?? '') || isVowel(letters[at + 1] ?? '')) put(at, 1);
+    // A vowel more or less makes another word, unless it is one of a pair or an inner e.
+    const isInnerE = letter === 'e' && at < letters.length - 1;
+    if (isInnerE || isVowel(letters[at - 1] ?? '') || isVowel(letters[at + 1] ?? '')) put(at, 1);
     if (letter === 'o' || letter === 'i') put(at + 1, 0, 'u');
     if (letter === 'e') put(at, 0, 'a');
     if (letter === 'u') put(at, 0, 'i');

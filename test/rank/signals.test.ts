@@ -18,6 +18,7 @@ describe.each([{}, ENGLISH])('the second leads, with %j', (options) => {
     ['sea salt', 'We ship by sea. Salt is extra', 'We ship fine sea salt in bags'],
     ['sea salt', { name: 'a', tags: ['blue sea', 'salt mill'] }, { name: 'b', tags: ['blue mill', 'fine sea salt'] }],
     ['sea salt', { name: 'a', text: `sea ${filler(900)} salt` }, { name: 'b', text: `${filler(900)} sea salt` }],
+    ['phone', 'Red GoPhone', 'Big red phone'],
     ['paper p', 'Paper bag', 'Paper plates, large, white'],
     ['oak', 'Old oak, oak and more oak', 'Old oak table'],
     ['oak', { name: 'a', text: `oak ${filler(902)}` }, { name: 'b', text: `oak oak oak ${filler(900)}` }],

@@ -107,6 +107,15 @@ describe.each([{}, ENGLISH])('with %j', (options) => {
     [['Leather boots men', 'Leather boots women'], 'boots -men', ['Leather boots women']],
     [['Leather boots men', 'Leather boots women'], "men's boots", ['Leather boots men']],
     [['OtterBox case for iPhone'], 'xbox one', [], { didYouMean: null }],
+    [['OtterBox case', 'OtterBox case for One', 'Box'], 'xbox one', ['OtterBox case for One'], { didYouMean: null }],
+    [['Desk lamp', 'Desk'], 'desk xamp', ['Desk lamp'], { didYouMean: 'desk lamp' }],
+    [['Six foot cable', 'Dog bowl'], 'dog food', ['Dog bowl'], { didYouMean: null, hits: [{ missing: ['food'] }] }],
+    [[{ name: 'Cancel', text: 'Your plan' }, 'Plan a trip'], 'how do I cancel my plam', ['Cancel', 'Plan a trip']],
+    [
+      ['Lightening cable', ...many(3, (at) => `Lightning cable ${at}`)],
+      'lightening',
+      ['Lightening cable', ...many(3, (at) => `Lightning cable ${at}`)],
+    ],
     [['Staircase', 'Oak shelf'], 'oak case zzqqxx', ['Oak shelf']],
     [['東京の安いホテル'], 'テル', ['東京の安いホテル']],
   ]);

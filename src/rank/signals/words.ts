@@ -1,12 +1,15 @@
 import type { Field } from '../../fields/field.js';
 import { SHORT_VALUE } from '../../values/impacts.js';
 import { bm25 } from '../bm25.js';
-import type { ValueMatch } from '../evidence.js';
+import type { Mention, ValueMatch } from '../evidence.js';
 import type { Scoring, WeightedTerm } from '../scoring.js';
 import { bySpelling, isWhole, type Spelling } from '../spellings.js';
 
 /** A word's best field counts in full, and each other field by this much: Lucene's dis_max with a tie-breaker. */
 const OTHER_FIELD = 0.5;
+
+/** "GoPhone" has the word `phone`, but says less about one than "Phone" does. */
+const LATER_PART = 0.6;
 
 /** How a document has one term, at its best. */
 export interface WordScore {
@@ -47,10 +50,15 @@ function scoreIn({ field, length, mentions }: ValueMatch, term: WeightedTerm, sc
     if (isWhole(mention.spelling)) wholeMentions += mention.count;
   }
   if (!spelling) return undefined;
+  const share = mentions.every((each) => each.spelling !== spelling || isLaterPart(each)) ? LATER_PART : 1;
   const counted = length > SHORT_VALUE ? Math.max(1, wholeMentions) : 1;
   return {
     field,
     spelling,
-    score: field.weight * spelling.worth * bm25(counted, length, scoring.averageLength(field)),
+    score: field.weight * spelling.worth * share * bm25(counted, length, scoring.averageLength(field)),
   };
+}
+
+function isLaterPart({ start }: Mention): boolean {
+  return start % 1 > 0;
 }
