@@ -31,8 +31,8 @@ test.each([
 });
 
 test('required words are weighed by the counts that chose the access path', async () => {
-  // One count for each word, one read of the 21 matches, and one of the page.
-  expect((await searchCommands('fir oak')).length).toBeLessThanOrEqual(4);
+  // One count for each word, one list and one read of the 21 matches, and one read of the page.
+  expect((await searchCommands('fir oak')).length).toBeLessThanOrEqual(5);
 });
 
 test('the weightiest words are scored, and the others still match', async () => {

@@ -103,10 +103,10 @@ test('a page is right after its best hits have gone behind the back of the proce
   expect(await search().limit(10).lean()).toMatchObject(Array(10).fill({ body: `oak ${'elm '.repeat(6)}` }));
 });
 
-test('a rare word is ranked with one read, and its documents fetched with another', async () => {
+test('a rare word takes three reads: to list its matches, to rank them, and to fetch the page', async () => {
   const Item = modelOf('Rare', { searchOn: ['title'] });
   await Item.insertMany([{ title: 'oak elm ash' }, { title: 'oak elm' }, { title: 'yew fir' }, { title: 'yew' }]);
   await Item.searchFor('yew').byRelevance();
   const commands = await db.commands(() => Item.searchFor('oak').byRelevance().limit(10));
-  expect(commands.length).toBeLessThanOrEqual(2);
+  expect(commands.length).toBeLessThanOrEqual(3);
 });
