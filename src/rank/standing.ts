@@ -1,4 +1,4 @@
-import { CREDIT, creditFor } from './classes.js';
+import { CREDIT, creditFor, creditForWholeValue } from './classes.js';
 import type { ValueMatch } from './evidence.js';
 import type { Pair, Scoring, WeightedTerm } from './scoring.js';
 import { nearness } from './signals/nearness.js';
@@ -76,7 +76,9 @@ export function assess(evidence: Evidence, scoring: Scoring, hasClasses: boolean
   if (hasClasses) {
     const inClass = (found: number) => (found >= 1 / FARTHEST_IN_CLASS ? found : 0);
     const near = sum(pairs.map((pair) => inBestField((value) => inClass(nearness(pair, value)))));
-    const credit = creditOfWords(values, scoring) + (bonuses.wholeValue > 0 ? CREDIT.wholeValue : 0);
+    const whole = values.filter((value) => isWholeValue(value, scoring));
+    const ofWholeValue = Math.max(0, ...whole.map(({ field }) => creditForWholeValue(field, scoring)));
+    const credit = creditOfWords(values, scoring) + ofWholeValue;
     return { words, bonuses, standing: { tier: 0, score: credit / CREDIT.word, nearness: rounded(near) } };
   }
   const ofWords = Array.from(

@@ -1,7 +1,7 @@
 import type { Field } from '../fields/field.js';
 import { fieldLength, valueLength } from '../plan/lengths.js';
 import { B, K1 } from '../rank/bm25.js';
-import { CREDIT, creditFor } from '../rank/classes.js';
+import { CREDIT, creditFor, creditForWholeValue } from '../rank/classes.js';
 import type { Scoring, WeightedTerm } from '../rank/scoring.js';
 import { isWhole, type Spelling } from '../rank/spellings.js';
 import { BONUS } from '../rank/standing.js';
@@ -63,7 +63,10 @@ export function scoreOfClass(scoring: Scoring): Expression {
     );
     return firstOf(cases.sort((a, b) => b[1] - a[1]));
   });
-  const credit = combine('$add', [...credits, inHeaviestWholeValue(scoring, () => CREDIT.wholeValue)]);
+  const credit = combine('$add', [
+    ...credits,
+    inHeaviestWholeValue(scoring, (field) => creditForWholeValue(field, scoring)),
+  ]);
   return { $divide: [credit, CREDIT.word] };
 }
 
@@ -117,7 +120,8 @@ const LONGEST_WHOLE_VALUE = 2 * SHORT_VALUE;
 function inHeaviestWholeValue({ wholeValues }: Scoring, amountFor: (field: Field) => number): Expression {
   const cases = [...wholeValues].flatMap(([field, { words }]) => {
     const line = spaced(wordsOf(words));
-    if (words.length === 0 || words.length > LONGEST_WHOLE_VALUE || line.length > 1000) return [];
+    if (words.length === 0 || words.length > LONGEST_WHOLE_VALUE || line.length > 1000 || amountFor(field) === 0)
+      return [];
     const regex = new RegExp(`(?:^|\\n)${escapeRegExp(line)}(?:$|[\\t\\n])`);
     const isLine = { $regexMatch: { input: recordPart(field, 'w'), regex } };
     const isWholeValue = field.many ? isLine : { $and: [{ $eq: [fieldLength(field), words.length] }, isLine] };
