@@ -47,6 +47,17 @@ describe('in a catalogue that grows fivefold', () => {
     expect(await documentsExamined(() => Large.searchBox(text, { countUpTo: 50 }))).toBeLessThan(500);
   });
 
+  it('leaves pins out of an ordered page without trying the index of ids', async () => {
+    const profile = db.connection.collection('system.profile');
+    await db.connection.db?.command({ profile: 2 });
+    const { hits } = await Large.searchBox('table', { pin: [3, 2, 1], order: 'price' });
+    await db.connection.db?.command({ profile: 0 });
+    const sorts = await profile.find({ 'command.pipeline.$sort': { $exists: true } }).toArray();
+    await profile.drop();
+    expect(hits.slice(0, 3).map(({ doc }: Loose) => doc._id)).toEqual([3, 2, 1]);
+    expect(sorts.map(({ fromMultiPlanner = false }) => fromMultiPlanner)).toEqual([false]);
+  });
+
   const storefront = {
     distinct: 'family',
     pin: [3, 2, 1],

@@ -78,12 +78,21 @@ export async function stretchAfter(
   { skip, limit, isSorted, refinements, distinct }: Arrangement,
 ): Promise<Stretch> {
   const { request } = matches;
-  const exclusions: Filter[] = listed.length > 0 ? [{ _id: { $nin: listed.map(({ id }) => id) } }] : [];
+  const ids = listed.map(({ id }) => id);
+  const exclusions: Filter[] = ids.length > 0 ? [excluding('_id', ids)] : [];
   const groups = sharedGroups(leading);
-  if (distinct !== undefined && groups.length > 0) exclusions.push({ [distinct]: { $nin: groups } });
+  if (distinct !== undefined && groups.length > 0) exclusions.push(excluding(distinct, groups));
   const filter = withClauses(refinedFilter(request.store.model, matches.filter, refinements), exclusions);
   const order = isSorted ? orderOfSort(request) : orderOfStanding(request, await matches.scoring());
   return { filter, order, distinct, skip, limit };
+}
+
+/**
+ * As `$nin`, but in a form that no index can serve. Otherwise the planner also tries walking that path's whole index,
+ * testing every key of each document on the way, and under a sort that trial can take seconds.
+ */
+function excluding(path: string, values: readonly unknown[]): Filter {
+  return { $expr: { $not: [{ $in: [`$${path}`, { $literal: values }] }] } };
 }
 
 /** Those that pass the filter and the refinements, and are the first of their groups. */
