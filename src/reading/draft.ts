@@ -142,3 +142,7 @@ export function canBePartial(draft: Draft): boolean {
   if (count !== 1) return count > 1;
   return draft.text.hasSyntax && hasPhrase(withEachWord(draft, () => EVERYTHING));
 }
+
+export function hasOptionalWord({ words }: Draft): boolean {
+  return words.some(({ typed }) => typed.isOptional);
+}

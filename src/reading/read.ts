@@ -1,14 +1,15 @@
 import { allOf } from '../mongo/options.js';
-import { all, type Condition, NOTHING, positiveTests } from '../resolve/condition.js';
+import { positiveTests } from '../resolve/condition.js';
 import type { Scope } from '../retrieve/scope.js';
 import { REACHES, type Reach } from '../spelling/corrections.js';
+import { Corrector } from './corrector.js';
 import {
   allWords,
   canBePartial,
   conditionFor,
   type Draft,
   firstDraft,
-  searchFor,
+  hasOptionalWord,
   tellingWords,
   type Word,
   withoutRespellings,
@@ -16,20 +17,14 @@ import {
 } from './draft.js';
 import { withoutStrayGuesses } from './guesses.js';
 import { literalSearch } from './literal.js';
+import { looser, positiveWords, withEndsPlaced } from './probes.js';
 import { type Attempt, draftsOf, haveHits, Readers } from './readers.js';
 import { respellingsIn } from './respelling.js';
-import { type Choice, COMMON_WORD, type Speller } from './speller.js';
-import {
-  asTitle,
-  hasStopWordAtAnEnd,
-  isQuestion,
-  wholeTextAsPhrase,
-  withOrdinaryEnds,
-  withStopWords,
-} from './stop-words.js';
+import type { Choice } from './speller.js';
+import { asTitle, isQuestion, withOrdinaryEnds, withStopWords } from './stop-words.js';
 import type { TypedText } from './typed-text.js';
 import { RARE_SPELLING, withJoins, withVariants } from './variants.js';
-import { atWordStarts, LOOSENESS, type Looseness } from './word-starts.js';
+import { atWordStarts } from './word-starts.js';
 
 /*
  * How the box reads a text. It takes the first of these that has hits within the filter:
@@ -69,12 +64,14 @@ export async function readText(scope: Scope, text: TypedText, steps: readonly Re
 }
 
 class TextReader {
-  private spellers: Speller[] | undefined;
+  private readonly corrector: Corrector;
 
   constructor(
     private readonly readers: Readers,
     private readonly steps: readonly RelaxStep[],
-  ) {}
+  ) {
+    this.corrector = new Corrector(readers);
+  }
 
   async read(typed: readonly Draft[]): Promise<Reading[]> {
     const isModeAny = typed.some(hasOptionalWord);
@@ -89,12 +86,12 @@ class TextReader {
       marked,
       marked.map((draft) => withOrdinaryEnds(draft, 'both')),
     );
-    const placed = isSurely ? undefined : await this.withEndsPlaced(marked);
+    const placed = isSurely ? undefined : await withEndsPlaced(this.readers, marked);
     if (this.asks(marked, placed ?? marked) && !(await this.readers.anyDocument(placed ?? marked, asTitle))) {
       const answers = await this.withAnyWord(marked, true);
       if (haveHits(answers)) return answers;
     }
-    const drafts = placed ?? (await this.withEndsPlaced(marked));
+    const drafts = placed ?? (await withEndsPlaced(this.readers, marked));
 
     const asTyped = await this.asTyped(drafts);
     if (haveHits(asTyped)) return (await this.besideTyped(asTyped)) ?? asTyped;
@@ -114,20 +111,6 @@ class TextReader {
     );
   }
 
-  /** A stop word at an end is an ordinary word where documents show that it was meant as one. */
-  private async withEndsPlaced(drafts: readonly Draft[]): Promise<readonly Draft[]> {
-    const { readers } = this;
-    if (!drafts.some(hasStopWordAtAnEnd) || drafts.some(hasOptionalWord)) return drafts;
-    if (await readers.anyDocument(drafts, wholeTextAsPhrase))
-      return drafts.map((draft) => withOrdinaryEnds(draft, 'both'));
-
-    const goesOn = ({ words, text }: Draft) =>
-      words.slice(-1).some((last) => last.isStopWord && text.isUnfinished(last.typed));
-    const withLast = drafts.map((draft) => (goesOn(draft) ? withOrdinaryEnds(draft, 'last') : draft));
-    const isFound = drafts.some(goesOn) && (await readers.anyDocument(withLast, conditionOf));
-    return isFound ? withLast : drafts;
-  }
-
   /** For a question, and under `mode: 'any'`. A question may yet turn out to be a title, once it is corrected. */
   private async withAnyWord(marked: readonly Draft[], mayBeTitle: boolean): Promise<Reading[]> {
     const { readers } = this;
@@ -139,19 +122,18 @@ class TextReader {
       return withVariants(scope, withJoins(draft), true, isRare);
     });
 
-    this.spellers = readers.spellers(varied, counts, false);
-    await this.correctEachWord();
-    const corrected = this.withCorrections(varied);
+    await this.corrector.correctEachWord(varied, counts);
+    const corrected = this.corrector.withCorrections(varied);
     const isChanged = corrected.some(({ words }) => words.some(isCorrected));
     if (isChanged && mayBeTitle && (await readers.anyDocument(corrected, asTitle))) {
-      const attempts = await readers.attempt(await this.withEndsPlaced(corrected));
+      const attempts = await readers.attempt(await withEndsPlaced(this.readers, corrected));
       if (haveHits(attempts)) return withStep(attempts, 'spelling');
     }
     const isDoubtful = corrected.some(({ words }) =>
       words.some((word) => word.respellings.some((each) => each.isDoubtful)),
     );
     const stands = !isDoubtful || (await readers.anyDocument(corrected, (draft) => allWords(draft, atWordStarts)));
-    return this.partial(this.withCorrections(varied.map(asPartial), { onlySure: !stands }));
+    return this.partial(this.corrector.withCorrections(varied.map(asPartial), { onlySure: !stands }));
   }
 
   /** With all the words, and with their variants where the text has hits. Otherwise those are among its corrections. */
@@ -159,7 +141,7 @@ class TextReader {
     const { readers } = this;
     const joined = this.may('spelling') ? drafts.map(withJoins) : drafts;
     const strict = await readers.attempt(joined);
-    const attempts = haveHits(strict) ? strict : await this.looser(joined, ['starts', 'inside']);
+    const attempts = haveHits(strict) ? strict : await looser(this.readers, joined, ['starts', 'inside']);
     if (!attempts) return strict;
     const mayBeRare = attempts.every(({ matches }) => matches.areAtMost(RARE_SPELLING));
     const varied = await this.withVariants(draftsOf(attempts), mayBeRare);
@@ -169,16 +151,6 @@ class TextReader {
   private async withVariants(drafts: readonly Draft[], mayBeRare: boolean): Promise<readonly Draft[]> {
     if (!this.may('spelling')) return drafts;
     return this.readers.each(drafts, (draft, scope) => withVariants(scope, draft, mayBeRare));
-  }
-
-  /** Lets short words match more widely, a level at a time, until there are hits. */
-  private async looser(drafts: readonly Draft[], levels: readonly Looseness[]): Promise<Attempt[] | undefined> {
-    for (const looseness of levels) {
-      const looser = drafts.map((draft) => ({ ...draft, looseness }));
-      const isFound = looser.some(isLooserThanLevelBefore) && (await this.readers.anyDocument(looser, conditionOf));
-      if (isFound) return this.readers.attempt(looser);
-    }
-    return undefined;
   }
 
   private async asLiteral(drafts: readonly Draft[]): Promise<Reading[] | undefined> {
@@ -208,66 +180,13 @@ class TextReader {
     return hasVariedHit ? withStep(attempts, 'spelling') : undefined;
   }
 
-  /** With all the words, once those that may be misspelt are corrected. It looks farther until there are hits. */
   private async corrected(
     drafts: readonly Draft[],
-    choice: Choice = {},
-    reaches: readonly Reach[] = REACHES,
+    choice?: Choice,
+    reaches?: readonly Reach[],
   ): Promise<Reading[] | undefined> {
-    const { readers } = this;
-    if (!this.may('spelling') || drafts.every(({ words }) => words.length === 0)) return undefined;
-    const isOneWord = drafts.every(({ words, text }) => words.length === 1 && !text.hasSyntax);
-    // A lone word has been counted by the search for it.
-    const counts = isOneWord ? drafts.map(() => [0]) : await readers.countWords(drafts, COMMON_WORD);
-    this.spellers = readers.spellers(drafts, counts, !choice.asFallback);
-    const { spellers } = this;
-    const absent = await this.absentWords(drafts, spellers);
-
-    let isNew = false;
-    for (const [at, reach] of reaches.entries()) {
-      const widen = (step = reach, isSettled = false) =>
-        readers.each(spellers, (speller) => speller.widen(step, isSettled));
-      isNew ||= (await widen()).includes(true);
-      // What the first reach gives may be only the start of a word, and the next may have a whole one.
-      if (at === 0) isNew = (await widen(REACHES[1], true)).includes(true) || isNew;
-      const isHopeful = spellers.some((speller, model) => absent[model]?.every((index) => speller.hasCorrected(index)));
-      if (!isNew || !isHopeful) continue;
-      isNew = false;
-      const attempts = await this.standing(drafts, choice);
-      if (attempts) return withStep(attempts, 'spelling');
-    }
-    return undefined;
-  }
-
-  /** By model, the words that every hit needs and that are nowhere, not even inside others. */
-  private absentWords(drafts: readonly Draft[], spellers: readonly Speller[]): Promise<number[][]> {
-    return this.readers.each(drafts, async (draft, scope, at) => {
-      const needed = (spellers[at]?.missingWords ?? []).filter((index) => !draft.words[index]?.typed.isAlternative);
-      if (needed.length < 2) return [];
-      const conditions = needed.map((index) => conditionFor(draft, draft.words[index] as Word));
-      const counts = await scope.countEach(conditions, 1);
-      return needed.filter((_, place) => counts[place] === 0);
-    });
-  }
-
-  /** The corrected text, if it has hits. A doubtful correction stands only if one has all the words at word starts. */
-  private async standing(drafts: readonly Draft[], choice: Choice): Promise<Attempt[] | undefined> {
-    const { readers } = this;
-    const attempt = async (corrected: readonly Draft[]) => {
-      const attempts = await readers.attempt(corrected);
-      return haveHits(attempts) ? attempts : this.looser(corrected, ['starts']);
-    };
-    const corrected = await this.withEndsPlaced(
-      await withoutStrayGuesses(readers, this.withCorrections(drafts, choice)),
-    );
-    const attempts = await attempt(corrected);
-    if (!attempts) return undefined;
-    const isSure = corrected.every(({ words }) =>
-      words.every((word) => word.respellings.every((each) => !each.isDoubtful)),
-    );
-    if (isSure && !choice.asFallback) return attempts;
-    if (await readers.anyMatch(attempts, (draft) => positiveWords(draft, atWordStarts))) return attempts;
-    return choice.asFallback ? undefined : attempt(this.withCorrections(drafts, { onlySure: true }));
+    const attempts = this.may('spelling') ? await this.corrector.withAllWords(drafts, choice, reaches) : undefined;
+    return attempts && withStep(attempts, 'spelling');
   }
 
   /** For a text that needs all its words and finds nothing so. */
@@ -277,7 +196,7 @@ class TextReader {
     );
     if (!this.may('words') || !drafts.some(canBePartial)) return undefined;
     const attempts = await this.partial(
-      this.withCorrections(await this.withVariants(drafts, true), { onlySure: true }),
+      this.corrector.withCorrections(await this.withVariants(drafts, true), { onlySure: true }),
     );
     return haveHits(attempts) ? attempts : undefined;
   }
@@ -288,16 +207,6 @@ class TextReader {
     const found = await this.readers.each(attempts, withFoundCorrections);
     const isRespelt = found.some(({ draft }) => draft.words.some(isCorrected));
     return withStep(found, isRespelt ? 'spelling' : undefined);
-  }
-
-  private async correctEachWord(): Promise<void> {
-    await this.readers.each(this.spellers ?? [], async (speller) => {
-      for (const reach of REACHES) await speller.widen(reach, true);
-    });
-  }
-
-  private withCorrections(drafts: readonly Draft[], choice?: Choice): Draft[] {
-    return drafts.map((draft, at) => this.spellers?.[at]?.corrected(draft, choice) ?? draft);
   }
 }
 
@@ -314,16 +223,8 @@ async function withFoundCorrections({ draft, matches }: Attempt, scope: Scope): 
   return { matches, draft: withWords(draft, (_, at) => (isUnfound[at] ? { respellings: [] } : {})) };
 }
 
-function conditionOf(draft: Draft): Condition {
-  return searchFor(draft).condition;
-}
-
 function asPartial(draft: Draft): Draft {
   return { ...draft, isPartial: tellingWords(draft).length > 0 };
-}
-
-function hasOptionalWord({ words }: Draft): boolean {
-  return words.some(({ typed }) => typed.isOptional);
 }
 
 function isCorrected({ respellings }: Word): boolean {
@@ -336,27 +237,9 @@ function withOnlyJoins(draft: Draft): Draft {
   }));
 }
 
-/** The part of a search that is about its plain words, which is all that a window of its matches can tell. */
-function positiveWords(draft: Draft, narrow = (condition: Condition) => condition): Condition {
-  const words = draft.words.filter(({ isStopWord }) => !isStopWord);
-  const isPlain =
-    !draft.text.hasSyntax && draft.text.context.thesaurus.isEmpty && !words.some(({ typed }) => /\d/.test(typed.text));
-  if (words.length === 0) return NOTHING;
-  return isPlain ? all(words.map((word) => narrow(conditionFor(draft, word)))) : searchFor(draft, narrow).condition;
-}
-
 /** Whether a hit could lack a word as it was typed, at a word's start. */
 function mayNeedRespelling(draft: Draft): boolean {
   const isInside = (word: Word) =>
     positiveTests(conditionFor(draft, word)).some(({ test }) => test.kind === 'word' && test.match === 'fragment');
   return draft.words.some((word) => !word.isStopWord && (word.respellings.length > 0 || isInside(word)));
-}
-
-function isLooserThanLevelBefore(draft: Draft): boolean {
-  const before = { ...draft, looseness: LOOSENESS[LOOSENESS.indexOf(draft.looseness) - 1] ?? draft.looseness };
-  const widths = (each: Draft, word: Word) =>
-    positiveTests(conditionFor(each, word))
-      .map(({ test }) => test.kind === 'word' && test.match)
-      .join();
-  return draft.words.some((word) => !word.isStopWord && widths(draft, word) !== widths(before, word));
 }

@@ -15,7 +15,7 @@ export interface Attempt {
 }
 
 /** By the place of a word in its text. */
-type WordCounts = readonly (number | undefined)[];
+export type WordCounts = readonly (number | undefined)[];
 
 /** Each word that is counted costs a part of a command. */
 const MOST_COUNTED = 24;

@@ -7,7 +7,7 @@ import { allWords, type Draft, isLoose, meantBy, tellingWords, type Word, withWo
 import { foldedWord } from './typed-text.js';
 import { atWordStarts } from './word-starts.js';
 
-/* Stop words, and what they tell of a text. These functions only ask: `read.ts` finds the answers in the documents. */
+/* Stop words, and what they tell of a text. These functions only ask: `read.ts` and `probes.ts` find the answers. */
 
 /** With this many other words beside a stop word, a text is a sentence and no name of a thing. */
 const WORDS_OF_A_SENTENCE = 4;
