@@ -142,12 +142,13 @@ function isDoubtful({ word, isMissing }: Slip, { words: [first = ''] }: Correcti
   return !isMissing || first.codePointAt(0) !== word.codePointAt(0);
 }
 
-/** In four letters any slip but a habitual one, and in five an arbitrary one. */
+/** In four letters any slip but a habitual one, and in five an arbitrary one or an ending, as `maker` has. */
 function isGuess({ word }: Slip, { words }: Correction): boolean {
   const letters = Array.from(word);
   if (letters.length > LETTERS.anyEdit + 1) return false;
   const { cost } = slipsBetween(letters, Array.from(words.join('')));
-  return cost >= (letters.length > LETTERS.anyEdit ? ARBITRARY_EDIT : COST.habitual);
+  const isLikelyWord = letters.length <= LETTERS.anyEdit || word.startsWith(words.join(''));
+  return cost >= (isLikelyWord ? COST.habitual : ARBITRARY_EDIT);
 }
 
 /** Whether a word needs no look at this reach. A split may be chance, and a doubtful correction may not stand. */

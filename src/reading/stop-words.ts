@@ -1,8 +1,9 @@
-import { canHold } from '../fields/field.js';
+import { canHold, type Field } from '../fields/field.js';
 import { any, type Condition, mapTests, NOTHING, testOn } from '../resolve/condition.js';
 import { foldValue } from '../text/fold.js';
 import { isArticle } from '../text/language-rules.js';
 import { splitWords } from '../text/words.js';
+import { stemmerOf } from '../values/record.js';
 import { allWords, type Draft, isLoose, meantBy, tellingWords, type Word, withWords } from './draft.js';
 import { foldedWord } from './typed-text.js';
 import { atWordStarts } from './word-starts.js';
@@ -40,11 +41,20 @@ export function wholeTextAsPhrase({ text, words }: Draft): Condition {
   if (loose.length < 2 || folded.length > LONGEST_PHRASE) return NOTHING;
   const fields = text.context.catalog.implicit.filter((field) => canHold(field, 'string'));
   return any(
-    fields.map((field) => {
+    fields.flatMap((field) => {
       const isOpenAtEnd = text.isUnfinished(last.typed) && field.match !== 'word';
-      return testOn({ field }, { kind: 'phrase', words: splitWords(folded, field.keepPunctuation), isOpenAtEnd });
+      const phrases = withSingular(splitWords(folded, field.keepPunctuation), field);
+      return phrases.map((phrase) => testOn({ field }, { kind: 'phrase', words: phrase, isOpenAtEnd }));
     }),
   );
+}
+
+/** "Down jacket" also shows how `down jackets` was meant. */
+function withSingular(phrase: string[], field: Field): string[][] {
+  const last = phrase.at(-1) ?? '';
+  const stem = stemmerOf(field);
+  const shorter = last.slice(0, -1);
+  return shorter && stem && stem(shorter) === stem(last) ? [phrase, phrase.with(-1, shorter)] : [phrase];
 }
 
 /**

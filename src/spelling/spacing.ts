@@ -39,8 +39,7 @@ export async function findVariants(
   const sought = suspects.map((suspect) => ({
     suspect,
     cuts: cutsOf(suspect.word).filter(isLikely),
-    spellings:
-      mayBeRare && suspect.word.length >= SHORTEST_WITH_VARIANTS ? regionalSpellings(Array.from(suspect.word)) : [],
+    spellings: mayBeRare ? spellingsNear(suspect) : [],
   }));
   const splits = sought.flatMap(({ suspect, cuts }) => cuts.map((cut) => cutPattern(cut, suspect)));
   const regionals = sought.flatMap(({ spellings }) => spellings);
@@ -68,6 +67,14 @@ export async function findVariants(
     });
     return [...regional, ...spacedSpellings(found, suspect, 0)];
   });
+}
+
+/** Those of its singular too, since no document need have `adapters`. */
+function spellingsNear(suspect: Suspect): string[] {
+  const shorter = suspect.word.slice(0, -1);
+  const forms = isInflection(shorter, suspect) ? [suspect.word, shorter] : [suspect.word];
+  const longEnough = forms.filter(({ length }) => length >= SHORTEST_WITH_VARIANTS);
+  return [...new Set(longEnough.flatMap((form) => regionalSpellings(Array.from(form))))];
 }
 
 /** The ways to cut a word in two, of which the second may be unfinished: `bluemo` gives `blue moon`. */

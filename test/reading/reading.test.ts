@@ -109,6 +109,7 @@ describe.each([{}, ENGLISH])('with %j', (options) => {
     [['OtterBox case for iPhone'], 'xbox one', [], { didYouMean: null }],
     [['OtterBox case', 'OtterBox case for One', 'Box'], 'xbox one', ['OtterBox case for One'], { didYouMean: null }],
     [['Desk lamp', 'Desk'], 'desk xamp', ['Desk lamp'], { didYouMean: 'desk lamp' }],
+    [['Make a call'], 'coffee maker', [], { didYouMean: null }],
     [['Six foot cable', 'Dog bowl'], 'dog food', ['Dog bowl'], { didYouMean: null, hits: [{ missing: ['food'] }] }],
     [[{ name: 'Cancel', text: 'Your plan' }, 'Plan a trip'], 'how do I cancel my plam', ['Cancel', 'Plan a trip']],
     [
@@ -242,3 +243,8 @@ it('ranks a few matches under $where', async () => {
   for (const typed of ['table', 'oak tabel']) expect((await box(typed, { filter })).total).toBe(2);
   expect(await Item.searchFor('oak').where(filter).byRelevance()).toHaveLength(2);
 });
+
+reads('a plural is read as its singular', ENGLISH, [
+  [['Down jacket', 'Denim jacket'], 'down jackets', ['Down jacket']],
+  [['Adaptor', ...many(3, (at) => `Adapter ${at}`)], 'adaptors', ['Adaptor', ...many(3, (at) => `Adapter ${at}`)]],
+]);

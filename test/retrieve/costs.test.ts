@@ -47,10 +47,10 @@ describe('in a catalogue that grows fivefold', () => {
     expect(await documentsExamined(() => Large.searchBox(text, { countUpTo: 50 }))).toBeLessThan(500);
   });
 
-  it('leaves pins out of an ordered page without trying the index of ids', async () => {
+  it.each([{}, { _id: { $ne: 0 } }])('orders a page with pins within %j, and tries no other index', async (filter) => {
     const profile = db.connection.collection('system.profile');
     await db.connection.db?.command({ profile: 2 });
-    const { hits } = await Large.searchBox('table', { pin: [3, 2, 1], order: 'price' });
+    const { hits } = await Large.searchBox('table', { pin: [3, 2, 1], order: 'price', filter });
     await db.connection.db?.command({ profile: 0 });
     const sorts = await profile.find({ 'command.pipeline.$sort': { $exists: true } }).toArray();
     await profile.drop();

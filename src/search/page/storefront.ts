@@ -84,6 +84,7 @@ function castId(model: AnyModel, id: unknown): unknown {
 
 function checkedNear(model: AnyModel, { path, point, within }: NearOptions): NonNullable<Storefront['near']> {
   const refuse = (problem: string) => refuseOption('near', `In "near": ${problem}`);
+  if (path === undefined) refuse('"path" is missing.');
   if (!isText(path) || !mayHoldPoint(model, path)) {
     refuse(`${quoteForMessage(String(path))} is no stored path that holds a GeoJSON point or a pair of numbers.`);
   }
