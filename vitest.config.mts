@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
@@ -28,6 +29,8 @@ export default defineConfig(({ mode }) => {
       globalSetup: `test/${mode === 'sharded' ? 'sharded' : 'support'}/global-setup.ts`,
       // A shard moves one chunk at a time, and a fail point holds for all its databases.
       fileParallelism: mode !== 'sharded',
+      // Tests spend much of their time waiting for the server.
+      maxWorkers: Math.max(2, availableParallelism() - 1),
       setupFiles: onMongoose8 ? ['test/support/require-mongoose8.ts'] : [],
       testTimeout: suite ? 600_000 : 60_000,
       hookTimeout: suite ? 600_000 : 120_000,
