@@ -20,17 +20,13 @@ interface Waiting {
 
 /** A semaphore: so many commands run at once, and the others wait. */
 export class Turns {
-  private readonly started: Waiting[] = [];
-  private readonly fresh: Waiting[] = [];
+  private readonly waiting: Waiting[] = [];
 
   constructor(private free: number) {}
 
   /** `undefined` if a turn was free, and otherwise a promise of one. Either way, it must be released. */
   take(claimant: Claimant): Promise<void> | undefined {
-    if (this.free === 0) {
-      const queue = claimant.hasStarted ? this.started : this.fresh;
-      return new Promise((start) => queue.push({ claimant, start }));
-    }
+    if (this.free === 0) return new Promise((start) => this.waiting.push({ claimant, start }));
     this.free--;
     return undefined;
   }
@@ -47,8 +43,11 @@ export class Turns {
    * with too little time left, so the newest goes first.
    */
   private next(): Waiting | undefined {
-    if (this.started.length > 0) return this.started.shift();
-    return this.fresh[0]?.claimant.isLate ? this.fresh.pop() : this.fresh.shift();
+    const { waiting } = this;
+    // Asked now, since a search may have started while its other commands waited.
+    const started = waiting.findIndex(({ claimant }) => claimant.hasStarted);
+    if (started >= 0) return waiting.splice(started, 1)[0];
+    return waiting[0]?.claimant.isLate ? waiting.pop() : waiting.shift();
   }
 }
 

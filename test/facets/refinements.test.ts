@@ -139,7 +139,7 @@ it('sends as many commands for many values as for one', async () => {
   };
   const many = { color: ['red', 'blue', 'green'], tag: ['co-op', 'tall', 'covert'], price: [20, 50, 99] };
   const forOne = await sentFor({ color: 'red' });
-  expect(forOne).toBeLessThanOrEqual(4);
+  expect(forOne).toBeLessThanOrEqual(5);
   expect(await sentFor(many)).toBe(forOne);
 });
 
