@@ -143,6 +143,7 @@ class TextReader {
     const strict = await readers.attempt(joined);
     const attempts = haveHits(strict) ? strict : await looser(this.readers, joined, ['starts', 'inside']);
     if (!attempts) return strict;
+    for (const [at, { matches }] of attempts.entries()) readers.scopes[at]?.rankAhead(matches);
     const mayBeRare = attempts.every(({ matches }) => matches.areAtMost(RARE_SPELLING));
     const varied = await this.withVariants(draftsOf(attempts), mayBeRare);
     return varied.some((draft, at) => draft !== attempts[at]?.draft) ? readers.attempt(varied) : attempts;

@@ -12,7 +12,7 @@ import { all, type Condition, NOTHING, positiveTests } from '../resolve/conditio
 import type { AnyModel } from '../schema/models.js';
 import { Matches } from './matches.js';
 import { type RankedRequest, statisticsFor } from './rarity.js';
-import { showsAny } from './window.js';
+import { showsAny, windowOf } from './window.js';
 
 /** What the caller will want of the matches, so that the reading's own commands can serve it. */
 export interface Purpose {
@@ -47,6 +47,12 @@ export class Scope {
     const request = { ...this.request, plans: [plan], filter: this.filterFor(plan) };
     const { statistics, purpose } = this;
     return Matches.find(request, { statistics, scope: this.request.filter, countUpTo: purpose.countUpTo });
+  }
+
+  /** Starts to rank matches that will most likely stand, while the reading asks its last questions. */
+  rankAhead(matches: Matches): void {
+    // A session takes one command at a time. Whoever needs the window gets its error.
+    if (this.purpose.isRanked && !this.options.session) windowOf(matches).catch(() => {});
   }
 
   /** How many documents meet a condition, up to `limit`. */

@@ -138,8 +138,8 @@ function cutPattern(cut: Cut, suspect: Suspect): string {
 function cutRanges(cut: Cut, suspect: Suspect, isStopWord: IsStopWord): string[] {
   const { left, right } = cut;
   const isOpen = mayGoOn(cut, suspect);
-  const isRightCommon = right.length < (isOpen ? LETTERS.anyEdit : 2) || isStopWord(right);
-  const isByLeft = right.length < 2 || (isRightCommon && left.length >= LETTERS.likelyEdit && !isStopWord(left));
+  const isShortStart = isOpen && right.length < LETTERS.anyEdit;
+  const isByLeft = right.length < 2 || ((isShortStart || isStopWord(right)) && !isStopWord(left));
   return suspect.fields.flatMap((field) => {
     if (isByLeft) return wordStart(field, left);
     return [...rankedStarts(field, right), ...(isOpen ? prefixRanges(field, right).starts : [wordStart(field, right)])];

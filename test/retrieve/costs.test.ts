@@ -131,3 +131,9 @@ describe('among 100 articles of 10 KB', () => {
     },
   );
 });
+
+it('seeks the spaced spelling of `skin` by "sk", and not among all that have "in"', async () => {
+  const { box } = await boxOver(db, ['Skin cream', ...many(200, (at) => `Lamp ${at} in red`)], ENGLISH);
+  await box('cream');
+  expect(await documentsExamined(() => box('skin'))).toBeLessThan(20);
+});
