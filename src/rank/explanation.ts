@@ -15,6 +15,7 @@ const KINDS: Readonly<Record<Spelling['kind'], string>> = {
 
 const SIGNALS: Readonly<Record<keyof Assessment['bonuses'], string>> = {
   nearness: 'The words stand near each other',
+  together: 'A short value has several of the words',
   position: 'A short value starts with the text',
   wholeValue: 'A value says just what was typed',
 };
@@ -37,7 +38,8 @@ export function explain({ words, bonuses, standing }: Assessment, scoring: Scori
   const lines = scoring.terms.toSorted(inTypedOrder).map(ofTerm);
 
   for (const [signal, amount] of Object.entries(bonuses) as [keyof typeof SIGNALS, number][]) {
-    if (amount > 0 && !(hasClasses && signal === 'position')) lines.push(SIGNALS[signal] + earning(amount));
+    const isHeeded = !hasClasses || signal === 'nearness' || signal === 'wholeValue';
+    if (amount > 0 && isHeeded) lines.push(SIGNALS[signal] + earning(amount));
   }
   if (standing.tier > 0) lines.push('It follows the hits that have the words as typed, at the starts of their own');
   return lines;

@@ -4,13 +4,14 @@ import type { Pair, Scoring, WeightedTerm } from './scoring.js';
 import { nearness } from './signals/nearness.js';
 import { withOneWordEach } from './signals/one-word-each.js';
 import { startOfValue } from './signals/position.js';
+import { together } from './signals/together.js';
 import { isWholeValue } from './signals/whole-value.js';
 import { type WordScore, wordScore } from './signals/words.js';
 
 /*
  * Adds up the signals of one document:
  *
- *   (Σ term weight × BM25 × accents  +  nearness  +  position  +  whole value) × boost
+ *   (Σ term weight × BM25 × accents  +  nearness  +  together  +  position  +  whole value) × boost
  */
 
 /** What a signal adds, in a field of weight 1, for each unit of its words' weight. */
@@ -19,6 +20,7 @@ export const BONUS = {
   nearness: 0.7,
   /** Of a pair in a longer question, where few neighbours are a phrase. */
   looseNearness: 0.3,
+  together: 0.5,
   position: 0.2,
   wholeValue: 0.5,
 } as const;
@@ -48,7 +50,7 @@ export interface Evidence {
 export interface Assessment {
   readonly words: ReadonlyMap<WeightedTerm, WordScore>;
   /** What each signal adds to the score. */
-  readonly bonuses: Readonly<Record<'nearness' | 'position' | 'wholeValue', number>>;
+  readonly bonuses: Readonly<Record<'nearness' | 'together' | 'position' | 'wholeValue', number>>;
   readonly standing: Standing;
 }
 
@@ -69,6 +71,7 @@ export function assess(evidence: Evidence, scoring: Scoring, hasClasses: boolean
   const pairs = scoring.pairs.filter(({ first, second }) => words.has(first) && words.has(second));
   const bonuses = {
     nearness: sum(pairs.map((pair) => pairWeight(pair, scoring) * inBestField((value) => nearness(pair, value)))),
+    together: isNameInPart(scoring) ? BONUS.together * inBestField((value) => together(value, scoring)) : 0,
     position: BONUS.position * scoring.weight * inBestField((value) => startOfValue(value, scoring)),
     wholeValue: BONUS.wholeValue * scoring.weight * inBestField((value) => Number(isWholeValue(value, scoring))),
   };
@@ -92,6 +95,11 @@ export function assess(evidence: Evidence, scoring: Scoring, hasClasses: boolean
     bonuses,
     standing: { tier: tierOf(evidence.values, scoring), score: rounded(text * evidence.boost) },
   };
+}
+
+/** A few words, of which a hit may lack some. */
+function isNameInPart({ terms }: Scoring): boolean {
+  return terms.length <= WORDS_OF_A_NAME && terms.some(({ isRequired }) => !isRequired);
 }
 
 function pairWeight({ first, second }: Pair, { terms }: Scoring): number {

@@ -42,6 +42,14 @@ it('puts words before fragments whatever the boost', async () => {
   expect(hits[0].score).toBeGreaterThanOrEqual(hits[1].score);
 });
 
+it.each([
+  ['launch new pad', ['Launch', 'Pad', 'New'], 'Old launch pad by a big lake'],
+  ['new from hell', ['Hell', 'New'], 'From Hell'],
+])('with a word too many, %j puts a value with more of the text first', async (typed, others, best) => {
+  const { box } = await boxOver(db, [...others, best, ...many(20, (at) => `New thing ${at} here`)]);
+  expect((await box(typed)).names[0]).toBe(best);
+});
+
 describe('tieBreak', () => {
   const phone = { name: 'Nova - Arc 4G with 32GB Memory Cell Phone - Black', sales: 20_000 };
   const cover = { name: 'Nova - Case for Nova Arc - Gray', sales: 5000 };
