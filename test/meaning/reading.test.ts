@@ -100,6 +100,12 @@ describe('near documents', () => {
     expect(await Article.searchBox('xqzv blorft')).toMatchObject({ total: 0, usedMeaning: false });
   });
 
+  it('wait for a word that only starts others to be ended', async () => {
+    const { Article } = await help([...ARTICLES.slice(0, 1), { _id: 2, title: 'Backup' }]);
+    expect(await ids(Article, 'money back')).toEqual([2]);
+    expect(await ids(Article, 'money back ')).toContain(1);
+  });
+
   it('are at least minSimilarity near', async () => {
     const articles = [...ARTICLES.slice(0, 1), { _id: 2, title: 'Refund parcel' }];
     const { Article } = await help(articles, {}, { minSimilarity: 0.8 });

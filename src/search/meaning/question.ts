@@ -66,10 +66,10 @@ export async function isHalfTyped(all: readonly Searched[]): Promise<boolean> {
   return startsAny;
 }
 
-/** `NOTHING` for a stop word, and in a sentence that has been ended. */
+/** `NOTHING` for a stop word, and for one that a space or a sentence's end follows. */
 function lastWordOf({ draft: { words, text } }: Reading): Condition {
   const last = words.at(-1);
-  const isEnded = typeof text.query === 'string' && /[?!.？؟。]\s*$/.test(text.query);
+  const isEnded = typeof text.query === 'string' && /[?!.？؟。\s]$/.test(text.query);
   return !last || last.isStopWord || isEnded ? NOTHING : last.typed.condition;
 }
 
