@@ -4,7 +4,7 @@ import { any, type FieldTest, type PlainWord, positiveTests, type Reworded } fro
 import type { Context } from '../resolve/context.js';
 import { textCondition } from '../resolve/text-conditions.js';
 import { foldValue } from '../text/fold.js';
-import { type Language, languageOfLocale, linguistFor } from '../text/language.js';
+import { type Language, languageOfLocale, linguistIfBundled } from '../text/language.js';
 import { rulesOf } from '../text/language-rules.js';
 import { withoutSentencePunctuation } from '../text/words.js';
 import { asWholeWords } from './word-starts.js';
@@ -48,7 +48,7 @@ export class TypedText {
 
   /** Takes a folded word. */
   isStopWord(word: string): boolean {
-    return this.languages.some((language) => linguistFor(language).isStopWord(word));
+    return this.languages.some((language) => linguistIfBundled(language)?.isStopWord(word));
   }
 
   /** Whether only spaces part two plain words that name no field. */

@@ -33,6 +33,16 @@ export function linguistFor(language: Language): Linguist {
   return linguist;
 }
 
+/** `null` in a bundle that leaves the languages out, as that of an app without a `language` may. */
+export const linguistIfBundled = boundedCache(LANGUAGES.length, (language): Linguist | null => {
+  try {
+    return linguistFor(language as Language);
+  } catch (error) {
+    if ((error as { code?: unknown }).code === 'MODULE_NOT_FOUND') return null;
+    throw error;
+  }
+});
+
 function createLinguist(language: Language): Linguist {
   const { stemmer, stopwords } = LANGUAGE_SOURCES[language]();
   const stopWords = new Set(stopwords.map((word) => fold(word)));
