@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { scopeOf } from '../mongo/key-index.js';
 import type { ReadOptions } from '../mongo/options.js';
-import { type Filter, withClauses } from '../mongo/rows.js';
+import { andedIn, type Filter, withClauses } from '../mongo/rows.js';
 import { type AccessPath, type IndexRanges, patternsOf, rangesFilter } from '../plan/access-paths.js';
 import { filterOf } from '../plan/filter.js';
 import type { Plan } from '../plan/plan.js';
@@ -77,10 +77,6 @@ function plansInForce({ filter, plans }: Request): readonly Plan[] {
   if (plans.length === 1) return plans;
   const isInFilter = (accessPath: AccessPath) => andedIn(filter).some((clause) => isClauseOf(accessPath, clause));
   return plans.filter((plan) => offeredPaths(plan).every(isInFilter));
-}
-
-function andedIn(filter: Filter): Filter[] {
-  return (filter.$and ?? []) as Filter[];
 }
 
 /**

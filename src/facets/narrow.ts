@@ -1,5 +1,5 @@
 import { profileOf } from '../execute/profile.js';
-import type { Filter } from '../mongo/rows.js';
+import { andedIn, type Filter } from '../mongo/rows.js';
 import { filterOf } from '../plan/filter.js';
 import { clausesOf, planOf } from '../plan/plan.js';
 import { all, type Condition, EVERYTHING } from '../resolve/condition.js';
@@ -20,7 +20,7 @@ export function refinedFilter(model: AnyModel, filter: Filter, refinements: read
 export function narrowed(model: AnyModel, filter: Filter, condition: Condition): Filter {
   if (condition === EVERYTHING) return filter;
   const profile = profileOf(model);
-  const anded = (filter.$and ?? []) as Filter[];
+  const anded = andedIn(filter);
   const clauses = [filter, ...anded].some((clause) => KEYS in clause)
     ? [filterOf(condition, profile.decimal)]
     : clausesOf(planOf({ condition, typed: [] }, profile));

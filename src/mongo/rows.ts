@@ -11,7 +11,7 @@ export interface Row {
 export type Filter = Record<string, unknown>;
 
 export function withClauses(filter: Filter, clauses: readonly Filter[]): Filter {
-  return clauses.length === 0 ? filter : { ...filter, $and: [...((filter.$and ?? []) as Filter[]), ...clauses] };
+  return clauses.length === 0 ? filter : { ...filter, $and: [...andedIn(filter), ...clauses] };
 }
 
 export function byIds(ids: readonly unknown[]): Filter {
@@ -38,4 +38,8 @@ export function withoutWhere({ $where: _, ...filter }: Filter): Filter {
 
 export function hasWhere({ $where, $and }: Filter): boolean {
   return $where !== undefined || (Array.isArray($and) && $and.some(hasWhere));
+}
+
+export function andedIn(filter: Filter): Filter[] {
+  return (filter.$and ?? []) as Filter[];
 }

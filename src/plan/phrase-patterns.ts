@@ -1,7 +1,7 @@
 import type { Phrase } from '../resolve/condition.js';
 import { escapeRegExp } from '../text/escape.js';
 import { CONJUNCTIONS } from '../text/language-rules.js';
-import { JOINED_START, VALUE_END } from '../values/format.js';
+import { GAP, JOINED_START, VALUE_END } from '../values/format.js';
 
 /*
  * A value's forms follow its words, out of place: ` wi  fi  router \t wifi `. So a phrase steps over a gap, or does
@@ -9,7 +9,6 @@ import { JOINED_START, VALUE_END } from '../values/format.js';
  * `"therapist"` does not match `the rapist`.
  */
 
-const GAP = '  ';
 /** The pattern takes ten bytes for each letter. A longer phrase was pasted, and is sought as it stands. */
 const MOST_LETTERS = 200;
 

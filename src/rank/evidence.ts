@@ -1,5 +1,5 @@
 import type { Field } from '../fields/field.js';
-import { JOINED_START, type TextRecord, VALUE_END } from '../values/format.js';
+import { GAP, JOINED_START, type TextRecord, VALUE_END } from '../values/format.js';
 import { stemmerOf } from '../values/record.js';
 import type { Pair, Scoring, WeightedTerm } from './scoring.js';
 import type { Spelling } from './spellings.js';
@@ -53,8 +53,6 @@ interface Line {
   /** The words, and then those of each form. */
   readonly tokens: readonly string[];
 }
-
-const GAP = '  ';
 
 export function valuesMatching(field: Field, record: ShortField, { terms }: Scoring): ValueMatch[] {
   const present: { term: WeightedTerm; spellings: Spelling[] }[] = [];

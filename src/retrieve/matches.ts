@@ -2,7 +2,7 @@ import { withoutRanges, withRarestPath } from '../execute/choose-path.js';
 import type { Statistics } from '../execute/statistics.js';
 import { countMatches, readRows } from '../mongo/commands.js';
 import { sharedOptions } from '../mongo/options.js';
-import { byIds, type Filter, hasWhere, withClauses, withoutWhere } from '../mongo/rows.js';
+import { andedIn, byIds, type Filter, hasWhere, withClauses, withoutWhere } from '../mongo/rows.js';
 import type { Scoring } from '../rank/scoring.js';
 import { type Term, termsOf } from '../rank/terms.js';
 import { EVERYTHING, NOTHING } from '../resolve/condition.js';
@@ -148,7 +148,7 @@ async function count({ store, options }: RankedRequest, filter: Filter, countUpT
 
 /** The clauses that a search has added to the app's filter. */
 function clausesBeyond(scope: Filter, { $and: own = [], ...others }: Filter): Filter[] {
-  const ofScope = (scope.$and ?? []) as Filter[];
+  const ofScope = andedIn(scope);
   const added = Object.entries(others).filter(([path]) => !(path in scope));
   const anded = (own as Filter[]).filter((clause) => !ofScope.includes(clause));
   return [...anded, ...added.map(([path, value]) => ({ [path]: value }))];

@@ -2,7 +2,7 @@ import type { Field } from '../fields/field.js';
 import type { KeyIndex } from '../mongo/key-index.js';
 import { linguistFor } from '../text/language.js';
 import { hasUnspacedScript } from '../text/words.js';
-import { JOINED_START } from '../values/format.js';
+import { GAP, JOINED_START } from '../values/format.js';
 import { prefixRanges, rankedStarts, wordStart } from '../values/keys.js';
 import { COST, type Correction, correction, LETTERS, type Suspect } from './correction.js';
 import { slipsBetween } from './edit-cost.js';
@@ -15,7 +15,6 @@ export type IsStopWord = (word: string) => boolean;
 
 /** Enough to tell a common spelling from a rare one. */
 export const MOST_DOCUMENTS = 100;
-const GAP = '  ';
 /** Shorter words that differ by a vowel are mostly different words. */
 const SHORTEST_WITH_VARIANTS = 6;
 

@@ -91,6 +91,8 @@ export interface StoredValues {
 export const ICU_VERSION = Number.parseInt(process.versions.icu ?? '0', 10);
 
 export const VALUE_END = '\n';
+/** Between neighbours in a record, where each word has a space on either side. */
+export const GAP = '  ';
 export const JOINED_START = '\t';
 
 export function spaced(words: readonly string[]): string {
