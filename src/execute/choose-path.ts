@@ -37,31 +37,49 @@ const WORTH_A_SCAN = 2000;
 /** Reading this many documents takes no longer than asking for a rarer path. */
 const RARE_ENOUGH = 50;
 
+/** A filter with one way into the index. */
+export interface Route {
+  readonly filter: Filter;
+  /** The ranges of that way, unless it has none. */
+  readonly starts?: readonly string[];
+  /** About how many documents match, by the counts at hand. */
+  readonly expected?: number | undefined;
+}
+
 /**
  * Keeps only the rarest access path. Left to choose, the server would reuse the plan of the last query of the same shape,
  * whose rare term may stand where this one's common term does.
  */
-export async function withRarestPath(request: Request): Promise<Filter> {
+export async function rarestRoute(request: Request, given?: Statistics): Promise<Route> {
   const { store, filter, options } = request;
   const plans = plansInForce(request);
   const scope = scopeOf(store, filter);
-  if (!scope) return simplest(filter);
+  if (!scope) return { filter: simplest(filter) };
   const accessPaths: AccessPath[] = [];
   for (const plan of plans) accessPaths.push(...(await narrowedPaths(store, plan, scope, options)));
   const candidates = accessPaths.sort((a, b) => b.selectivity - a.selectivity).slice(0, MOST_COUNTED);
   const [first, second] = candidates;
-  const isOffered = plans.some((plan) => first && plan.accessPaths.includes(first));
-  if (!first || (!second && isOffered && !first.isWholeField)) return simplest(filter);
-  if (!second && !first.isWholeField) return throughRanges(request, first);
-  const statistics = new Statistics(store, scope, options);
+  if (!first) return { filter: simplest(filter) };
+  if (!second && !first.isWholeField) {
+    const isOffered = plans.some((plan) => plan.accessPaths.includes(first));
+    const { starts } = first;
+    return { filter: isOffered ? simplest(filter) : throughRanges(request, first), starts, expected: given?.known(starts) };
+  }
+
+  const statistics = given ?? new Statistics(store, scope, options);
+  const documentsIn = ({ starts }: AccessPath) => statistics.known(starts) ?? Infinity;
   // While a word is being typed, those before it have been counted already.
-  const rareEnough = candidates.find(({ starts }) => statistics.holdsAtMost(starts, RARE_ENOUGH));
-  if (rareEnough) return throughPath(request, rareEnough);
-  const counts = await statistics.counts(candidates.map(({ starts }) => starts));
-  const least = Math.min(...counts);
-  const rarest = candidates[counts.indexOf(least)] as AccessPath;
+  const isSettled = candidates.some((each) => documentsIn(each) <= RARE_ENOUGH);
+  if (!isSettled) await statistics.counts(candidates.map(({ starts }) => starts));
+  const rarest = candidates.reduce((best, each) => (documentsIn(each) < documentsIn(best) ? each : best));
   const narrowed = throughPath(request, rarest);
-  return rarest.isWholeField && least >= WORTH_A_SCAN ? withoutRanges(narrowed) : narrowed;
+  const isScan = rarest.isWholeField && documentsIn(rarest) >= WORTH_A_SCAN;
+  if (isScan) return { filter: withoutRanges(narrowed) };
+  return { filter: narrowed, starts: rarest.starts, expected: statistics.overlap(candidates.map(({ starts }) => starts)) };
+}
+
+export async function withRarestPath(request: Request): Promise<Filter> {
+  return (await rarestRoute(request)).filter;
 }
 
 function throughPath(request: Request, accessPath: AccessPath): Filter {
@@ -79,17 +97,13 @@ function plansInForce({ filter, plans }: Request): readonly Plan[] {
   return plans.filter((plan) => offeredPaths(plan).every(isInFilter));
 }
 
-/**
- * The filter with one way into the index in place of those that its searches offered.
- * `isWithinOwn`: the ranges are a part of those that the only search offered.
- */
-export function throughRanges({ filter, plans }: Request, accessPath: IndexRanges, isWithinOwn = false): Filter {
+/** The filter with one way into the index in place of those that its searches offered. */
+export function throughRanges({ filter, plans }: Request, accessPath: IndexRanges): Filter {
   let wasOffered = false;
   const clauses = andedIn(filter).flatMap((clause) => {
     const owners = plans.filter(({ accessPaths }) => accessPaths.some((each) => isClauseOf(each, clause)));
     if (owners.length === 0) return [clause];
     wasOffered = true;
-    if (isWithinOwn) return [];
     // An exact access path stood in for its search, which must now be checked on the text.
     return owners
       .filter(({ accessPaths }) => accessPaths.some((each) => each.exact && each !== accessPath))

@@ -12,7 +12,8 @@ export interface Fetched<Extras> {
   readonly extras: Partial<Extras>;
 }
 
-const EXTRAS = '_searchExtras';
+/** Where a row has them while it is read. */
+export const EXTRAS = '_searchExtras';
 /** Their ids fit in one command. */
 const MOST_IDS = 50_000;
 
@@ -43,13 +44,14 @@ export async function fetchByIds<Extras>(
 }
 
 /** `$project` knows neither `$elemMatch`, `$slice` as `find` spells it, nor the positional operator. */
-function isPlain(projection: mongo.Document): boolean {
+export function isPlain(projection: mongo.Document): boolean {
   return Object.entries(projection).every(
     ([path, value]) => ['number', 'boolean'].includes(typeof value) && !path.includes('$'),
   );
 }
 
-function projecting(projection: mongo.Document): mongo.Document[] {
+/** The stages that shape a document as the projection does, and keep its extras. */
+export function projecting(projection: mongo.Document): mongo.Document[] {
   const shown = isPlain(projection) ? projection : { _id: 1 };
   const paths = Object.keys(shown).filter((path) => path !== '_id');
   const isInclusive = paths.length > 0 ? paths.some((path) => shown[path]) : Boolean(shown._id);

@@ -56,6 +56,12 @@ export class Statistics {
   private readonly bounds: ReadOptions;
   /** Not shared between calls: one call's time limit or abort must not end another. */
   private readonly underWay = new Map<string, Promise<unknown>>();
+  /** This call's own guesses, which only choose a way into the index. */
+  private readonly guesses = new Map<string, number>();
+  /** Those that this call has counted. */
+  private readonly emptyRanges = new Set<string>();
+  /** It may see other documents than the counts do. */
+  private readonly isInSession: boolean;
 
   constructor(
     private readonly store: Store,
@@ -63,35 +69,55 @@ export class Statistics {
     options: ReadOptions,
   ) {
     this.bounds = boundsOf(options);
+    this.isInSession = Boolean(options.session);
     const known = memories.get(store);
     this.memory = known?.isCurrent ? known : new Memory(store);
     memories.set(store, this.memory);
     this.scopeName = Object.keys(scope).length > 0 ? idText(scope) : '';
   }
 
-  /** Whether these ranges are known to hold no more documents than this. */
-  holdsAtMost(starts: readonly string[], documents: number): boolean {
-    return (this.memory.counts.get(this.nameOf(starts)) ?? Infinity) <= documents;
+  /** About how many documents these ranges hold, if that takes no command. */
+  known(starts: readonly string[]): number | undefined {
+    const name = this.nameOf(starts);
+    return this.wereEmpty(starts) ? 0 : (this.memory.counts.get(name) ?? this.guesses.get(name));
+  }
+
+  /** Whether they hold none for sure. Unlike a count, that may decide what matches. */
+  areEmpty(starts: readonly string[]): boolean {
+    return !this.isInSession && this.wereEmpty(starts);
+  }
+
+  private wereEmpty(starts: readonly string[]): boolean {
+    return starts.every((start) => this.emptyRanges.has(start));
+  }
+
+  /** About how many documents are in all of some sets of ranges, were those independent. One without a count has half. */
+  overlap(ranges: readonly (readonly string[])[]): number {
+    const size = Math.max(1, this.memory.size);
+    const [least = Infinity, ...others] = ranges.map((starts) => this.known(starts) ?? Infinity).sort((a, b) => a - b);
+    return others.reduce((left, count) => left * (count < COUNT_CAP ? count / size : 1 / 2), least);
+  }
+
+  guess(starts: readonly string[], documents: number): void {
+    this.guesses.set(this.nameOf(starts), documents);
+  }
+
+  /** Takes a count that has just been made. A count of none is not kept, so that the next call can be sure of it too. */
+  record(starts: readonly string[], documents: number): void {
+    if (documents > 0) this.memory.counts.set(this.nameOf(starts), Math.min(documents, COUNT_CAP));
+    else for (const start of starts) this.emptyRanges.add(start);
   }
 
   /** For each set of ranges, the documents with a key in it, up to `COUNT_CAP`. It reads the index only. */
   async counts(ranges: readonly (readonly string[])[]): Promise<number[]> {
     const { memory, store, scope, bounds } = this;
-    if (ranges.length === 0) return [];
-    const counts = await filledIn(
-      memory.counts,
-      ranges,
-      (starts) => this.nameOf(starts),
-      (missing) =>
-        countEach(
-          store.model,
-          missing.map((starts) => ({ ...scope, ...rangesFilter({ starts }) })),
-          COUNT_CAP,
-          bounds,
-        ),
-    );
+    const unknown = ranges.filter((starts) => !memory.counts.has(this.nameOf(starts)) && !this.wereEmpty(starts));
+    const missing = [...new Map(unknown.map((starts) => [this.nameOf(starts), starts])).values()];
+    const filters = missing.map((starts) => ({ ...scope, ...rangesFilter({ starts }) }));
+    const counts = await countEach(store.model, filters, COUNT_CAP, bounds);
+    for (const [at, starts] of missing.entries()) this.record(starts, counts[at] ?? 0);
     memory.size = Math.max(memory.size, ...counts);
-    return counts;
+    return ranges.map((starts) => this.known(starts) ?? 0);
   }
 
   /** Like `counts`, with one more command to estimate those that stopped at the cap. */
@@ -99,19 +125,14 @@ export class Statistics {
     const found = await this.counts(sought.map(({ starts }) => starts));
     const capped = sought.filter(({ test }, at) => test && found[at] === COUNT_CAP && !this.scopeName);
     if (capped.length === 0) return found;
-    const shares = await filledIn(
-      this.memory.shares,
-      capped,
-      ({ starts }) => this.nameOf(starts),
-      (missing) =>
-        sharesOfSample(
-          this.store,
-          missing.map(({ test }) => test?.()),
-          this.bounds,
-        ),
-    );
+    const { shares } = this.memory;
+    const unsampled = capped.filter(({ starts }) => !shares.has(this.nameOf(starts)));
+    const tests = unsampled.map(({ test }) => test?.());
+    const sampled = tests.length > 0 ? await sharesOfSample(this.store, tests, this.bounds) : [];
+    for (const [at, { starts }] of unsampled.entries()) shares.set(this.nameOf(starts), sampled[at] ?? 0);
     const size = await this.size();
-    return sought.map((each, at) => Math.max(found[at] ?? 0, size * (shares[capped.indexOf(each)] ?? 0)));
+    const shareOf = (each: Sought) => (capped.includes(each) && shares.get(this.nameOf(each.starts))) || 0;
+    return sought.map((each, at) => Math.max(found[at] ?? 0, size * shareOf(each)));
   }
 
   async size(): Promise<number> {
@@ -139,20 +160,4 @@ export class Statistics {
   private nameOf(starts: readonly string[]): string {
     return `${this.scopeName}\n${starts.join('\n')}`;
   }
-}
-
-/** The figure of each item. Those that `known` lacks are read in one call, and added to it. */
-async function filledIn<Item>(
-  known: Map<string, number>,
-  items: readonly Item[],
-  nameOf: (item: Item) => string,
-  read: (missing: Item[]) => Promise<number[]>,
-): Promise<number[]> {
-  const named = items.map((item) => [nameOf(item), item] as const);
-  const missing = new Map(named.filter(([name]) => !known.has(name)));
-  if (missing.size > 0) {
-    const figures = await read([...missing.values()]);
-    for (const [at, name] of [...missing.keys()].entries()) known.set(name, figures[at] ?? 0);
-  }
-  return named.map(([name]) => known.get(name) ?? 0);
 }

@@ -53,6 +53,11 @@ export function accessPathsOf(condition: Condition, keys: Partial<Storage> = {})
   }
 }
 
+/** The ranges of the likeliest of those ways, or none. */
+export function rangesOf(condition: Condition): readonly string[] {
+  return accessPathsOf(condition)[0]?.starts ?? [];
+}
+
 /** Any one part leads to all the matches. Of a pasted text's hundreds, a few dozen from all along it hold a rare one. */
 function sampled(parts: readonly Condition[]): readonly Condition[] {
   if (parts.length <= PARTS.most) return parts;

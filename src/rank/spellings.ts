@@ -1,5 +1,5 @@
 import { predicatesOf } from '../plan/predicates.js';
-import type { FieldTest } from '../resolve/condition.js';
+import type { FieldTest, Test } from '../resolve/condition.js';
 import { spaced } from '../values/format.js';
 import { type Needle, stemNeedles } from '../values/record.js';
 
@@ -16,6 +16,8 @@ export interface Spelling {
   readonly kind: 'word' | 'stem' | 'phrase' | 'start' | 'inside' | 'pattern';
   /** One word or stem, or the words of a phrase. */
   readonly words: readonly string[];
+  /** What finds it, and the better spellings that it includes: a start also finds the word. */
+  readonly test: Test;
   /** A record has the spelling if it holds one of these, or matches `pattern`. */
   readonly needles: readonly Needle[];
   readonly pattern?: RegExp;
@@ -51,17 +53,18 @@ export function spellingsOf(tests: readonly FieldTest[]): Spelling[] {
 
 function expand({ field, test, worth = 1, typos = 0, isSynonym = false, isFallback = false }: FieldTest): Spelling[] {
   const share = isSynonym ? worth * WORTH.synonym : worth;
-  const spelling = (kind: Spelling['kind'], words: readonly string[], needles: readonly Needle[]): Spelling => {
+  const spelling = (kind: Spelling['kind'], words: readonly string[], needles: readonly Needle[], own = test) => {
     const isLesser = isFallback || kind === 'inside';
-    return { kind, words, needles, worth: share * WORTH[kind], typos, isLesser, isSynonym };
+    return { kind, words, test: own, needles, worth: share * WORTH[kind], typos, isLesser, isSynonym };
   };
   const inWords = (text: string): Needle[] => [{ on: 'w', text }];
 
   switch (test.kind) {
     case 'word': {
       const { word, match } = test;
-      const found = [spelling('word', [word], inWords(` ${word} `))];
-      if (match !== 'word') found.push(spelling('start', [word], inWords(` ${word}`)));
+      const found = [spelling('word', [word], inWords(` ${word} `), { kind: 'word', word, match: 'word' })];
+      if (match !== 'word')
+        found.push(spelling('start', [word], inWords(` ${word}`), { kind: 'word', word, match: 'prefix' }));
       if (match === 'fragment') found.push(spelling('inside', [word], inWords(word)));
       return found;
     }

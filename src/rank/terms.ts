@@ -1,6 +1,6 @@
 import type { Field } from '../fields/field.js';
 import type { Search } from '../resolve/compile.js';
-import { type Condition, type FieldTest, positiveTests, withoutStopWords } from '../resolve/condition.js';
+import { any, type Condition, type FieldTest, positiveTests, testOn, withoutStopWords } from '../resolve/condition.js';
 import { type Spelling, spellingsOf } from './spellings.js';
 
 /** One typed word with all that it finds: in each field the word itself, its stem, its corrections and its synonyms. */
@@ -28,6 +28,17 @@ export function termsOf(searches: readonly Search[]): Term[] {
 export function byField(tests: readonly FieldTest[]): Map<Field, Spelling[]> {
   const groups = grouped(tests, ({ field }) => field);
   return new Map(Array.from(groups, ([field, own]) => [field, spellingsOf(own)]));
+}
+
+/** That a document has a term in one of the chosen spellings. */
+export function havingTerm(
+  { spellings }: Pick<Term, 'spellings'>,
+  isChosen: (spelling: Spelling, field: Field) => boolean,
+): Condition {
+  const tests: FieldTest[] = [];
+  for (const [field, own] of spellings)
+    for (const spelling of own) if (isChosen(spelling, field)) tests.push(testOn({ field }, spelling.test));
+  return any(tests);
 }
 
 export function fieldsOf(terms: readonly Term[]): Field[] {

@@ -31,7 +31,7 @@ export class Corrector {
     for (const [at, reach] of reaches.entries()) {
       const widen = (step = reach, isSettled = false) =>
         readers.each(spellers, (speller) => speller.widen(step, isSettled));
-      isNew ||= (await widen()).includes(true);
+      isNew = (await widen()).includes(true) || isNew;
       // What the first reach gives may be only the start of a word, and the next may have a whole one.
       if (at === 0) isNew = (await widen(REACHES[1], true)).includes(true) || isNew;
       const isHopeful = spellers.some((speller, model) => absent[model]?.every((index) => speller.hasCorrected(index)));

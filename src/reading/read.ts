@@ -1,4 +1,4 @@
-import { allOf } from '../mongo/options.js';
+import { allOf, bothOf } from '../mongo/options.js';
 import { positiveTests } from '../resolve/condition.js';
 import type { Scope } from '../retrieve/scope.js';
 import { REACHES, type Reach } from '../spelling/corrections.js';
@@ -73,7 +73,7 @@ class TextReader {
     this.corrector = new Corrector(readers);
   }
 
-  async read(typed: readonly Draft[]): Promise<Reading[]> {
+  async read(typed: readonly Draft[]): Promise<readonly Reading[]> {
     const isModeAny = typed.some(hasOptionalWord);
     const marked = isModeAny || this.may('words') ? typed.map(withStopWords) : typed;
     if (isModeAny && marked.some(canBePartial)) {
@@ -94,7 +94,7 @@ class TextReader {
     const drafts = placed ?? (await withEndsPlaced(this.readers, marked));
 
     const asTyped = await this.asTyped(drafts);
-    if (haveHits(asTyped)) return (await this.besideTyped(asTyped)) ?? asTyped;
+    if (haveHits(asTyped)) return this.besideTyped(asTyped);
     const joined = draftsOf(asTyped);
     const loosened =
       (await this.asLiteral(drafts)) ?? (await this.corrected(joined)) ?? (await this.inPart(joined, marked));
@@ -136,17 +136,33 @@ class TextReader {
     return this.partial(this.corrector.withCorrections(varied.map(asPartial), { onlySure: !stands }));
   }
 
-  /** With all the words, and with their variants where the text has hits. Otherwise those are among its corrections. */
   private async asTyped(drafts: readonly Draft[]): Promise<Attempt[]> {
-    const { readers } = this;
     const joined = this.may('spelling') ? drafts.map(withJoins) : drafts;
-    const strict = await readers.attempt(joined);
-    const attempts = haveHits(strict) ? strict : await looser(this.readers, joined, ['starts', 'inside']);
-    if (!attempts) return strict;
+    const strict = await this.readers.attempt(joined);
+    return haveHits(strict) ? strict : ((await looser(this.readers, joined, ['starts', 'inside'])) ?? strict);
+  }
+
+  /** Adds their variants to words that have hits. Where they have none, the variants are among their corrections. */
+  private async besideTyped(typed: readonly Attempt[]): Promise<readonly Reading[]> {
+    const { readers } = this;
+    if (!this.may('spelling')) return typed;
+    const mayBeRare = typed.every(({ matches }) => matches.areAtMost(RARE_SPELLING));
+    const [isWellSpelt, drafts] = await bothOf(
+      readers.options,
+      () => this.isWellSpelt(typed),
+      () => this.withVariants(draftsOf(typed), mayBeRare),
+    );
+    const varied = drafts.some((draft, at) => draft !== typed[at]?.draft) ? await readers.attempt(drafts) : typed;
+    return isWellSpelt ? varied : ((await this.besideFallbacks(varied)) ?? varied);
+  }
+
+  /** Whether a hit has every word as it was typed, at a word's start. Such hits nearly always stand, so they are ranked. */
+  private async isWellSpelt(attempts: readonly Attempt[]): Promise<boolean> {
+    const { readers } = this;
+    const asTyped = (draft: Draft) => positiveWords(withoutRespellings(draft), atWordStarts);
+    if (draftsOf(attempts).some(mayNeedRespelling) && !(await readers.anyMatch(attempts, asTyped))) return false;
     for (const [at, { matches }] of attempts.entries()) readers.scopes[at]?.rankAhead(matches);
-    const mayBeRare = attempts.every(({ matches }) => matches.areAtMost(RARE_SPELLING));
-    const varied = await this.withVariants(draftsOf(attempts), mayBeRare);
-    return varied.some((draft, at) => draft !== attempts[at]?.draft) ? readers.attempt(varied) : attempts;
+    return true;
   }
 
   private async withVariants(drafts: readonly Draft[], mayBeRare: boolean): Promise<readonly Draft[]> {
@@ -164,15 +180,11 @@ class TextReader {
   }
 
   /** For hits that all need a variant or the inside of a word. So `stpo` finds "Stop sign" beside "Postpone". */
-  private async besideTyped(attempts: readonly Attempt[]): Promise<Reading[] | undefined> {
+  private async besideFallbacks(attempts: readonly Attempt[]): Promise<Reading[] | undefined> {
     const { readers } = this;
     const drafts = draftsOf(attempts);
-    if (!this.may('spelling') || !drafts.some(mayNeedRespelling)) return undefined;
-    if (await readers.anyMatch(attempts, (draft) => positiveWords(withoutRespellings(draft), atWordStarts)))
-      return undefined;
-
-    const hasJoinedHit = await readers.anyMatch(attempts, (draft) => positiveWords(withOnlyJoins(draft), atWordStarts));
-    if (hasJoinedHit) return withStep(attempts, 'spelling');
+    const asJoined = (draft: Draft) => positiveWords(withOnlyJoins(draft), atWordStarts);
+    if (drafts.some(hasJoins) && (await readers.anyMatch(attempts, asJoined))) return withStep(attempts, 'spelling');
     const asFallback = await readers.anyMatch(attempts, (draft) => positiveWords(withoutRespellings(draft)));
     const corrected = await this.corrected(drafts, { asFallback }, NEAR_REACHES);
     if (corrected) return corrected;
@@ -230,6 +242,10 @@ function asPartial(draft: Draft): Draft {
 
 function isCorrected({ respellings }: Word): boolean {
   return respellings.some(({ isFallback }) => !isFallback);
+}
+
+function hasJoins({ words }: Draft): boolean {
+  return words.some(({ respellings }) => respellings.some(({ partner }) => partner !== undefined));
 }
 
 function withOnlyJoins(draft: Draft): Draft {

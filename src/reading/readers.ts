@@ -1,4 +1,4 @@
-import { allOf } from '../mongo/options.js';
+import { allOf, type ReadOptions } from '../mongo/options.js';
 import type { Search } from '../resolve/compile.js';
 import type { Condition } from '../resolve/condition.js';
 import type { Matches } from '../retrieve/matches.js';
@@ -27,13 +27,23 @@ const MOST_COUNTED = 24;
 export class Readers {
   constructor(readonly scopes: readonly Scope[]) {}
 
+  get options(): ReadOptions {
+    return this.scopes[0]?.options ?? {};
+  }
+
   each<Item, Result>(items: readonly Item[], step: (item: Item, scope: Scope, at: number) => Promise<Result>) {
     const steps = this.scopes.map((scope, at) => () => step(items[at] as Item, scope, at));
-    return allOf(this.scopes[0]?.options ?? {}, steps);
+    return allOf(this.options, steps);
   }
 
   attempt(drafts: readonly Draft[], search: (draft: Draft) => Search = searchFor): Promise<Attempt[]> {
-    return this.each(drafts, async (draft, scope) => ({ draft, matches: await scope.find(search(draft)) }));
+    return this.each(drafts, async (draft, scope) => {
+      for (const word of draft.words.filter(({ isReplaced }) => isReplaced)) {
+        const documents = word.respellings.reduce((sum, each) => sum + each.documents, 0);
+        scope.expect(conditionFor(draft, word), documents);
+      }
+      return { draft, matches: await scope.find(search(draft)) };
+    });
   }
 
   /** Whether a document meets the condition. */

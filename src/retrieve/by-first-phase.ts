@@ -1,8 +1,8 @@
-import { hasClasses, throughRanges } from '../execute/choose-path.js';
+import { hasClasses } from '../execute/choose-path.js';
 import type { Filter } from '../mongo/rows.js';
 import type { Scoring, WeightedTerm } from '../rank/scoring.js';
-import type { Candidate } from './candidates.js';
-import { type Matches, WINDOW } from './matches.js';
+import { type Candidate, WINDOW } from './candidates.js';
+import type { Matches } from './matches.js';
 import { matchStarts } from './rarity.js';
 import { orderOfStanding, sortingStages } from './server-order.js';
 
@@ -25,7 +25,8 @@ export async function byFirstPhase(matches: Matches): Promise<Candidate[]> {
  * Where any word makes a hit, most matches have only the commonest. For `used rowing boat` in a large collection, the
  * best have `rowing` or `boat`, and the thousands that have only `used` need no score. A boost could lift any of them.
  */
-function withoutCommonWords({ request }: Matches, { terms, weight }: Scoring): Filter | undefined {
+function withoutCommonWords(matches: Matches, { terms, weight }: Scoring): Filter | undefined {
+  const { request } = matches;
   const isAnyWord = request.plans.length === 1 && terms.every(({ isRequired }) => !isRequired);
   if (!isAnyWord || request.boosts.length > 0 || hasClasses(request)) return undefined;
   const kept: WeightedTerm[] = [...terms];
@@ -37,5 +38,5 @@ function withoutCommonWords({ request }: Matches, { terms, weight }: Scoring): F
   }
   const ranges = kept.map(matchStarts);
   if (kept.length === terms.length || ranges.some(({ length }) => length === 0)) return undefined;
-  return throughRanges(request, { starts: ranges.flat() });
+  return matches.through({ starts: ranges.flat() });
 }

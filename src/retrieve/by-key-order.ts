@@ -1,28 +1,28 @@
-import { hasClasses, throughRanges } from '../execute/choose-path.js';
+import { hasClasses } from '../execute/choose-path.js';
 import type { Field } from '../fields/field.js';
 import { isInKeyOrder, keyIndexOf, onKeyIndex, unlessNoKeyIndex } from '../mongo/key-index.js';
 import { allOf } from '../mongo/options.js';
-import { withClauses } from '../mongo/rows.js';
-import { rangesFilter } from '../plan/access-paths.js';
-import { filterOf } from '../plan/filter.js';
-import type { Plan } from '../plan/plan.js';
 import type { Scoring, WeightedTerm } from '../rank/scoring.js';
-import { any, type Condition, mapTests } from '../resolve/condition.js';
-import { decimalOf } from '../schema/store.js';
+import { havingTerm } from '../rank/terms.js';
+import { all, any, type Condition, EVERYTHING } from '../resolve/condition.js';
 import { SHORT_VALUE } from '../values/impacts.js';
 import { prefixRanges, rankedStarts, wordStart } from '../values/keys.js';
 import { idKey } from '../values/links.js';
 import { accentFactors } from './accents.js';
-import type { Candidate } from './candidates.js';
-import { type Matches, MOST_LISTED, WINDOW } from './matches.js';
+import { type Candidate, WINDOW } from './candidates.js';
+import type { Matches } from './matches.js';
 
 /*
  * A word's keys in one field are in the order of their impacts, the shortest values first, and the longer words that
  * it starts come after them. So its best hits are the first keys of the heaviest field, however many matches it has:
  *
- *   `tab`   title "Tab", "Tab key", "Browser tab bar", …, then "Table", "Table lamp", …   until the window is full
+ *   `tab`   title "Tab", "Tab key", "Browser tab bar", …, then "Table", "Table lamp", …, then the next field
  *
- * Of several words the rarest leads the way, to the documents that have them all in that field.
+ * Of several words the rarest leads the way, and the others are tested. Each step reads on until the window is full:
+ *
+ *   `oak desk`   1. "oak" in the title, with "desk" there too
+ *                2. "oak" in the title, with "desk" anywhere
+ *                3. "oak" in a lighter field, with "desk" in the title
  */
 
 /** Each costs a command. */
@@ -31,40 +31,45 @@ const MOST_FIELDS = 4;
 const LONGEST_WORD = 48;
 /** In values longer than this, a word's mentions matter more than its impact tells. */
 const LONGEST_AVERAGE = 2 * SHORT_VALUE;
+/** A stem of so few letters starts all its words. */
+const TINY_STEM = 2;
+/** With more words, the tests of the second step would cost more than scoring does. */
+const MOST_TERMS = 4;
+
+/** The keys of the rarest word in some fields of one weight, with what the documents there must meet. */
+interface Step {
+  readonly fields: readonly Field[];
+  readonly check: (field: Field) => Condition;
+  /** It only fills up the window, so one read does for all its ranges. */
+  readonly isLast?: boolean;
+}
 
 /** `undefined` where the keys do not tell the best matches, or give too few. */
 export async function byKeyOrder(matches: Matches): Promise<Candidate[] | undefined> {
-  if (matches.areAtMost(MOST_LISTED)) return undefined;
   const scoring = await matches.scoring();
   const { request, statistics } = matches;
   if (!isOrderedByKeys(matches, scoring)) return undefined;
   const hint = keyIndexOf(request.store.model, request.filter, request.options)?.options.hint;
   if (!hint || !(await statistics.corpus()).isCurrent) return undefined;
 
-  const [rarest, ...others] = scoring.terms as [WeightedTerm, ...WeightedTerm[]];
-  const read = (field: Field, start: string) => () => {
-    const ranges = { starts: [start] };
-    const filter = isOnlyWords(request.plans)
-      ? withClauses(matches.scope, [rangesFilter(ranges)])
-      : throughRanges(request, ranges);
-    const checks = others.map((term) => filterOf(wellSpeltIn(field, term), decimalOf(request.store.model)));
-    return onKeyIndex(matches.reader.read([{ $match: withClauses(filter, checks) }], WINDOW, { hint }));
+  const read = (starts: readonly string[], check: Condition) => () =>
+    onKeyIndex(matches.reader.read([{ $match: matches.within({ starts }, check) }], WINDOW, { hint }));
+  const roundsOf = ({ fields, check, isLast }: Step) => {
+    const runs = fields.map((field) => ({ field, rounds: runsOf(scoring, field) }));
+    if (isLast) return [[read(runs.flatMap(({ rounds }) => rounds.flat()), check(fields[0] as Field))]];
+    return [0, 1].map((at) =>
+      runs.flatMap(({ field, rounds }) => (rounds[at] ?? []).map((start) => read([start], check(field)))),
+    );
   };
 
   const found = new Map<string, Candidate>();
-  let fieldsRead = 0;
-  for (const fields of byWeight([...rarest.spellings.keys()])) {
-    fieldsRead += fields.length;
-    if (fieldsRead > MOST_FIELDS || fields.some((field) => scoring.averageLength(field) > LONGEST_AVERAGE)) break;
-    for (const round of ['first', 'next'] as const) {
-      const reads = fields.flatMap((field) => runsOf(rarest, field)[round].map((start) => read(field, start)));
+  for (const step of stepsFor(scoring)) {
+    for (const reads of roundsOf(step)) {
       const runs = await unlessNoKeyIndex(allOf(request.options, reads));
       if (!runs) return undefined;
       for (const candidate of runs.flat()) found.set(idKey(candidate.id), candidate);
       if (found.size >= WINDOW) return [...found.values()];
     }
-    // With several words, the next best hits have them in different fields.
-    if (others.length > 0) break;
   }
   return undefined;
 }
@@ -88,23 +93,30 @@ function isOrderedByKeys({ request }: Matches, { terms, fields }: Scoring): bool
   );
 }
 
-/** Whether a document that has every term is a match, with nothing else to check. */
-function isOnlyWords([plan, another]: readonly Plan[]): boolean {
-  const isWords = (condition: Condition): boolean => {
-    if (condition.kind === 'all' || condition.kind === 'any') return condition.of.every(isWords);
-    if (condition.kind !== 'test' || condition.term === undefined || condition.byType) return false;
-    return condition.test.kind !== 'phrase' || condition.isFallback === true;
+function stepsFor(scoring: Scoring): Step[] {
+  const [rarest, ...others] = scoring.terms as [WeightedTerm, ...WeightedTerm[]];
+  const tiers = byWeight([...rarest.spellings.keys()]);
+  const fitting = (isFit: (field: Field) => boolean) => {
+    const unfit = tiers.findIndex((fields, at) => !fields.every(isFit) || tiers.slice(0, at + 1).flat().length > MOST_FIELDS);
+    return unfit < 0 ? tiers : tiers.slice(0, unfit);
   };
-  return plan !== undefined && !another && plan.typed.every(({ field }) => !field) && isWords(plan.condition);
-}
+  const short = fitting((field) => scoring.averageLength(field) <= LONGEST_AVERAGE);
+  if (others.length === 0) return short.map((fields) => ({ fields, check: () => EVERYTHING }));
 
-/** Where a field has a term as it was meant, at a word's start. */
-function wellSpeltIn(field: Field, { tests }: WeightedTerm): Condition {
-  const own = tests.filter((each) => each.field === field && !each.isFallback && each.test.kind !== 'typo');
-  return mapTests(any(own), (each) => {
-    const { test } = each;
-    return test.kind === 'word' && test.match === 'fragment' ? { ...each, test: { ...test, match: 'prefix' } } : each;
-  });
+  const [heaviest] = short;
+  if (!heaviest) return [];
+  const having = (term: WeightedTerm, fields?: readonly Field[]) =>
+    havingTerm(term, ({ isLesser }, field) => !isLesser && (fields?.includes(field) ?? true));
+  const allIn = (fields: readonly Field[], but?: WeightedTerm) =>
+    all(others.map((term) => having(term, term === but ? undefined : fields)));
+  const together = { fields: heaviest, check: (field: Field) => allIn([field]) };
+  if (scoring.terms.length > MOST_TERMS) return [together];
+  const lighter = fitting(() => true).slice(1, 2);
+  return [
+    together,
+    { fields: heaviest, check: () => any(others.map((term) => allIn(heaviest, term))) },
+    ...lighter.map((fields) => ({ fields, check: () => allIn(heaviest), isLast: true })),
+  ];
 }
 
 /** The fields of each weight, the heaviest first. */
@@ -113,17 +125,17 @@ function byWeight(fields: readonly Field[]): Field[][] {
   return weights.map((weight) => fields.filter((field) => field.weight === weight));
 }
 
-/** The ranges in which the keys of a term's best spelling are in order: as a word or a stem first, and then as a start. */
-function runsOf(term: WeightedTerm, field: Field): Record<'first' | 'next', readonly string[]> {
-  const spellings = term.spellings.get(field)?.filter(({ isLesser }) => !isLesser) ?? [];
+/** The ranges in which the keys of the rarest word's best spelling are in order: as a word or a stem, and then as a start. */
+function runsOf({ terms: [rarest] }: Scoring, field: Field): (readonly string[])[] {
+  const spellings = rarest?.spellings.get(field)?.filter(({ isLesser }) => !isLesser) ?? [];
   const best = spellings.find(({ kind }) => kind === 'word')?.words[0];
-  if (best === undefined) return { first: [], next: [] };
+  if (best === undefined) return [];
   const own = wordStart(field, best);
-  const whole = spellings.some(({ kind }) => kind === 'stem') ? rankedStarts(field, best) : [own];
   const isStart = spellings.some(({ kind, words }) => kind === 'start' && words[0] === best);
+  const hasStem = spellings.some(({ kind }) => kind === 'stem') && !(isStart && best.length <= TINY_STEM);
+  const whole = hasStem ? rankedStarts(field, best) : [own];
   const starts = isStart ? prefixRanges(field, best).starts : [];
   // The range of starts begins with the word's own keys, so one read does for both.
-  if (isStart && whole.includes(own))
-    return { first: [...whole.filter((start) => start !== own), ...starts], next: [] };
-  return { first: whole, next: starts };
+  if (isStart && whole.includes(own)) return [[...whole.filter((start) => start !== own), ...starts]];
+  return [whole, starts];
 }

@@ -1,15 +1,17 @@
 import type { mongo } from 'mongoose';
 import type { Request } from '../execute/choose-path.js';
+import { EXTRAS, isPlain, projecting } from '../execute/fetch.js';
 import type { Field } from '../fields/field.js';
 import { aggregate } from '../mongo/commands.js';
 import type { ReadOptions } from '../mongo/options.js';
+import type { Row } from '../mongo/rows.js';
 import { fieldLength } from '../plan/lengths.js';
 import type { ShortField } from '../rank/evidence.js';
-import { fieldsOf, type Term } from '../rank/terms.js';
+import { fieldsOf, type Term, termsOf } from '../rank/terms.js';
 import { accentFactors } from './accents.js';
 import { boostFactor } from './boosts.js';
 import { type Expression, recordPart } from './expression.js';
-import { orderOfTies, sortingStages } from './server-order.js';
+import { orderOfTies, type ServerOrder, sortingStages } from './server-order.js';
 
 /** A match with what ranking reads of it. */
 export interface Candidate {
@@ -21,58 +23,90 @@ export interface Candidate {
   readonly boost: number;
   /** The value of each tie-break. */
   readonly ties: readonly unknown[];
+  /** What a page shows of it, where that came along: the document as selected, and its `arrangeable_values`. */
+  readonly shown?: { readonly row: Row; readonly values: Readonly<Record<string, unknown>> } | undefined;
 }
 
+export interface CandidateOptions extends Pick<ReadOptions, 'hint'> {
+  /** Most of them will be on the page, so reading the small ones whole spares a command. */
+  readonly areShown?: boolean;
+}
+
+type Parts = [records: unknown[], accents: unknown[], ties: unknown[], boost: unknown];
+
+/** Of more than a few matches, so many are ranked in Node. */
+export const WINDOW = 60;
 /** A field with more bytes than this is long: some 300 words. */
 const MOST_BYTES = 2000;
+/** A document of up to this size is small. Its search values count, and are most of it. */
+const SMALL_DOCUMENT = 20_000;
 
 /** Reads documents as candidates for one search. */
 export class CandidateReader {
-  private readonly fields: readonly Field[];
+  readonly terms: readonly Term[];
+  readonly fields: readonly Field[];
   private readonly accented: readonly string[];
-  private readonly stages: readonly mongo.Document[];
+  private readonly order: ServerOrder;
+  /** An expression for all that a candidate is made of. */
+  private readonly parts: Expression;
 
-  constructor(
-    private readonly request: Request,
-    terms: readonly Term[],
-  ) {
-    this.fields = fieldsOf(terms);
+  constructor(private readonly request: Request) {
+    this.terms = termsOf(request.plans);
+    this.fields = fieldsOf(this.terms);
     const typed = request.plans.flatMap((plan) => plan.typed);
     const accents = accentFactors(typed, this.fields);
     this.accented = [...accents.keys()];
-    const order = orderOfTies(request);
-    const values = [
+    this.order = orderOfTies(request);
+    this.parts = [
       // Only nearness reads the punctuation, and that takes two words.
-      this.fields.map((field) => shortOrLength(field, typed.length > 1 || terms.length > 1)),
+      this.fields.map((field) => shortOrLength(field, typed.length > 1 || this.terms.length > 1)),
       [...accents.values()],
-      order.ties.map((path) => `$${path}`),
+      this.order.ties.map((path) => `$${path}`),
       boostFactor(request.boosts) ?? 1,
     ];
-    this.stages = [...sortingStages(order), { $project: { values } }];
   }
 
   /**
    * The `limit` documents that `choice`, the start of a pipeline, gives first. They come in the order of ties, so that
    * a stable sort by standing completes their order, and no BSON value has to be compared in Node.
    */
-  async read(choice: readonly mongo.Document[], limit: number, more?: ReadOptions): Promise<Candidate[]> {
+  async read(choice: readonly mongo.Document[], limit: number, more: CandidateOptions = {}): Promise<Candidate[]> {
     const { store, options } = this.request;
-    const pipeline = [...choice, { $limit: limit }, ...this.stages];
-    const rows = await (await aggregate(store.model, pipeline, { ...options, ...more, limit })).toArray();
-    return rows.map((row) => this.candidateIn(row));
+    const { projection = {} } = options;
+    const { areShown, hint = options.hint } = more;
+    const output = areShown && isPlain(projection) ? this.withRows(projection) : [{ $project: { parts: this.parts } }];
+    const pipeline = [...choice, { $limit: limit }, ...sortingStages(this.order), ...output];
+    const rows = await (await aggregate(store.model, pipeline, { ...options, hint, limit })).toArray();
+    return rows.map((found) => {
+      if (!found[EXTRAS]) return this.candidateIn(found._id, found.parts, undefined);
+      const { [EXTRAS]: extras, ...row } = found;
+      return this.candidateIn(extras.id, extras.parts, extras.values ? { row: row as Row, values: extras.values } : undefined);
+    });
   }
 
-  private candidateIn({ _id: id, values: [records, accents, ties, boost] }: mongo.Document): Candidate {
+  private withRows(projection: mongo.Document): mongo.Document[] {
+    const values = { $cond: [{ $gt: [{ $bsonSize: '$$ROOT' }, SMALL_DOCUMENT] }, null, '$arrangeable_values'] };
+    const computed = Object.keys(this.order.computed);
+    return [
+      { $set: { [EXTRAS]: { id: '$_id', parts: this.parts, values } } },
+      { $replaceWith: { $cond: [`$${EXTRAS}.values`, '$$ROOT', { [EXTRAS]: `$${EXTRAS}` }] } },
+      ...(computed.length > 0 ? [{ $unset: computed }] : []),
+      ...projecting(projection),
+    ];
+  }
+
+  private candidateIn(id: unknown, parts: Parts, shown: Candidate['shown']): Candidate {
+    const [records, accents, ties, boost] = parts;
     const short = new Map<Field, ShortField>();
     const long = new Map<Field, number>();
-    for (const [at, field] of this.fields.entries()) {
-      const record = records[at];
-      const [w, j, s, text] = Array.isArray(record) ? record : [];
-      if (typeof w === 'string') short.set(field, { w, j: j ?? undefined, s: s ?? undefined, text });
-      else if (!Array.isArray(record)) long.set(field, Number(record));
+    for (let at = 0; at < this.fields.length; at++) {
+      const [field, record] = [this.fields[at] as Field, records[at]];
+      if (!Array.isArray(record)) long.set(field, Number(record));
+      else if (typeof record[0] === 'string')
+        short.set(field, { w: record[0], j: record[1] ?? undefined, s: record[2] ?? undefined, text: record[3] });
     }
     const factors = new Map(this.accented.map((word, at) => [word, Number(accents[at])]));
-    return { id, short, long, accents: factors, boost: Number(boost), ties };
+    return { id, short, long, accents: factors, boost: Number(boost), ties, shown };
   }
 }
 

@@ -117,15 +117,21 @@ function fieldScore(field: Field, spellings: readonly Spelling[], scoring: Scori
 /** A longer text is no value that someone typed. */
 const LONGEST_WHOLE_VALUE = 2 * SHORT_VALUE;
 
-function inHeaviestWholeValue({ wholeValues }: Scoring, amountFor: (field: Field) => number): Expression {
-  const cases = [...wholeValues].flatMap(([field, { words }]) => {
-    const line = spaced(wordsOf(words));
-    if (words.length === 0 || words.length > LONGEST_WHOLE_VALUE || line.length > 1000 || amountFor(field) === 0)
-      return [];
-    const regex = new RegExp(`(?:^|\\n)${escapeRegExp(line)}(?:$|[\\t\\n])`);
+/** For each field, the typed words, and a pattern for a line of its record that has just those. */
+export function wholeValuePatterns({ wholeValues }: Scoring): { field: Field; words: string[]; regex: RegExp }[] {
+  return [...wholeValues].flatMap(([field, typed]) => {
+    const words = wordsOf(typed.words);
+    const line = spaced(words);
+    if (words.length === 0 || words.length > LONGEST_WHOLE_VALUE || line.length > 1000) return [];
+    return { field, words, regex: new RegExp(`(?:^|\\n)${escapeRegExp(line)}(?:$|[\\t\\n])`) };
+  });
+}
+
+function inHeaviestWholeValue(scoring: Scoring, amountFor: (field: Field) => number): Expression {
+  const cases = wholeValuePatterns(scoring).map(({ field, words, regex }) => {
     const isLine = { $regexMatch: { input: recordPart(field, 'w'), regex } };
     const isWholeValue = field.many ? isLine : { $and: [{ $eq: [fieldLength(field), words.length] }, isLine] };
-    return [[isWholeValue, amountFor(field)] as const];
+    return [isWholeValue, amountFor(field)] as const;
   });
-  return firstOf(cases.sort((a, b) => b[1] - a[1]));
+  return firstOf(cases.filter(([, amount]) => amount > 0).sort((a, b) => b[1] - a[1]));
 }

@@ -1,90 +1,78 @@
-import { withoutRanges, withRarestPath } from '../execute/choose-path.js';
+import { rarestRoute, throughRanges, withoutRanges } from '../execute/choose-path.js';
 import type { Statistics } from '../execute/statistics.js';
-import { countMatches, readRows } from '../mongo/commands.js';
-import { sharedOptions } from '../mongo/options.js';
 import { andedIn, byIds, type Filter, hasWhere, withClauses, withoutWhere } from '../mongo/rows.js';
+import { type IndexRanges, rangesFilter } from '../plan/access-paths.js';
+import { filterOf } from '../plan/filter.js';
+import type { Plan } from '../plan/plan.js';
 import type { Scoring } from '../rank/scoring.js';
-import { type Term, termsOf } from '../rank/terms.js';
-import { EVERYTHING, NOTHING } from '../resolve/condition.js';
+import type { Term } from '../rank/terms.js';
+import { type Condition, EVERYTHING, NOTHING } from '../resolve/condition.js';
+import { decimalOf } from '../schema/store.js';
 import { CandidateReader } from './candidates.js';
 import { type RankedRequest, statisticsFor, weigh } from './rarity.js';
-
-/** Up to this many matches are all ranked in Node. Of more, this many are. */
-export const WINDOW = 60;
-/** Up to this many matches are quicker to read by their ids than to find again, and to score than to choose among. */
-export const MOST_LISTED = 150;
-
-/** How many matches there are. */
-interface Tally {
-  /** Absent where nobody has counted. */
-  readonly count?: number | undefined;
-  /** Counting did not stop early. */
-  readonly isWhole: boolean;
-  readonly ids?: readonly unknown[] | undefined;
-  /** The count up to one more than `countUpTo`, where that is still under way. */
-  readonly further?: Promise<number> | undefined;
-}
+import { FEW, NONE, type Purpose, type Tally, takeTally } from './tally.js';
 
 export interface Finding {
+  readonly purpose: Purpose;
   readonly statistics?: Statistics;
   /** The request's filter without its search, where the caller has that. */
   readonly scope?: Filter;
-  /** How far to count, for a caller that wants the total. */
-  readonly countUpTo?: number;
 }
 
-/**
- * The documents that a search matches within the app's filter, before any refinement. One command counts them. That
- * tells the reading whether there are any and the window how to choose among them, and it is usually the total.
- */
+/** The documents that a search matches within the app's filter, before any refinement. */
 export class Matches {
+  readonly purpose: Purpose;
   readonly statistics: Statistics;
-  readonly scope: Filter;
+  scope: Filter;
   /** Finds them, by their ids where those are known. */
-  readonly filter: Filter;
-  private ranked: { terms: readonly Term[]; reader: CandidateReader } | undefined;
+  filter: Filter;
+  tally: Tally = { isWhole: false };
+  private madeReader: CandidateReader | undefined;
   private weighed: Promise<Scoring> | undefined;
 
   private constructor(
     readonly request: RankedRequest,
-    filter: Filter,
-    readonly tally: Tally,
-    { statistics = statisticsFor(request), scope = withoutRanges(request.filter) }: Finding,
+    { purpose, statistics = statisticsFor(request), scope = withoutRanges(request.filter) }: Finding,
   ) {
+    this.purpose = purpose;
     this.statistics = statistics;
-    this.scope = tally.ids && hasWhere(scope) ? withoutWhere(scope) : scope;
-    this.filter = tally.ids ? this.among(tally.ids) : filter;
+    this.scope = scope;
+    this.filter = request.filter;
   }
 
-  static async find(request: RankedRequest, finding: Finding = {}): Promise<Matches> {
+  static async find(request: RankedRequest, finding: Finding): Promise<Matches> {
     const conditions = request.plans.map(({ condition }) => condition);
     if (conditions.every((each) => each === EVERYTHING)) return Matches.uncounted(request, finding);
-    if (finding.scope && conditions.includes(NOTHING)) {
-      return new Matches(request, request.filter, { count: 0, isWhole: true, ids: [] }, finding);
-    }
-    const filter = await withRarestPath(request);
-    const tally = await count(request, filter, finding.countUpTo ?? 0);
-    return new Matches(request, filter, tally, finding);
+    const matches = new Matches(request, finding);
+    if (finding.scope && conditions.includes(NOTHING)) return matches.counted(NONE);
+    const route = await rarestRoute(request, matches.statistics);
+    matches.filter = route.filter;
+    return matches.counted(await takeTally(matches, route));
   }
 
   /** For a caller that leaves their whole order to the server. */
-  static async uncounted(request: RankedRequest, finding: Finding = {}): Promise<Matches> {
-    return new Matches(request, await withRarestPath(request), { isWhole: false }, finding);
+  static async uncounted(request: RankedRequest, finding: Finding): Promise<Matches> {
+    const matches = new Matches(request, finding);
+    matches.filter = (await rarestRoute(request, matches.statistics)).filter;
+    return matches;
   }
 
-  get terms(): readonly Term[] {
-    return this.ranking.terms;
-  }
-
-  get reader(): CandidateReader {
-    return this.ranking.reader;
+  private counted(tally: Tally): this {
+    this.tally = tally;
+    if (!tally.ids) return this;
+    if (hasWhere(this.scope)) this.scope = withoutWhere(this.scope);
+    this.filter = this.among(tally.ids);
+    return this;
   }
 
   /** Made on first use, since most attempts at a misspelt text are never ranked. */
-  private get ranking() {
-    const terms = this.ranked?.terms ?? termsOf(this.request.plans);
-    this.ranked ??= { terms, reader: new CandidateReader(this.request, terms) };
-    return this.ranked;
+  get reader(): CandidateReader {
+    this.madeReader ??= new CandidateReader(this.request);
+    return this.madeReader;
+  }
+
+  get terms(): readonly Term[] {
+    return this.reader.terms;
   }
 
   areAtMost(most: number): boolean {
@@ -95,9 +83,30 @@ export class Matches {
     return this.areAtMost(0);
   }
 
+  /** The window then holds them all. */
+  get areFew(): boolean {
+    return this.areAtMost(FEW);
+  }
+
   /** Finds these documents, as long as they stay within the app's filter. */
   among(ids: readonly unknown[]): Filter {
     return withClauses(this.scope, [byIds(ids)]);
+  }
+
+  /** Finds those of them that have a key in these ranges. */
+  through(ranges: IndexRanges): Filter {
+    return throughRanges(this.request, ranges);
+  }
+
+  /** The same for those that meet `check`. The two together must show that a document has every term. */
+  within(ranges: IndexRanges, check: Condition): Filter {
+    const { plans, store } = this.request;
+    const filter = isOnlyWords(plans) ? withClauses(this.scope, [rangesFilter(ranges)]) : this.through(ranges);
+    const checks = check.kind === 'all' ? check.of : [check];
+    return withClauses(
+      filter,
+      checks.map((each) => filterOf(each, decimalOf(store.model))),
+    );
   }
 
   /** Finds the matches and these documents too. */
@@ -110,40 +119,27 @@ export class Matches {
 
   /** The same search with more matches. Where the window does not hold all the others, these may be among them. */
   including(ids: readonly unknown[]): Matches {
-    const isWhole = this.areAtMost(WINDOW);
-    const tally = { count: Number(this.tally.count) + (isWhole ? ids.length : 0), isWhole };
-    const wider = new Matches(this.request, this.filterWith(ids), tally, this);
+    const wider = new Matches(this.request, this);
+    wider.filter = this.filterWith(ids);
+    wider.tally = { count: Number(this.tally.count) + (this.areFew ? ids.length : 0), isWhole: this.areFew };
     wider.weighed = this.weighed;
     return wider;
   }
 
   scoring(): Promise<Scoring> {
-    this.weighed ??= weigh(this.request, this.terms, this.statistics);
+    this.weighed ??= weigh(this.request, this.terms, this.statistics, this.areAtMost(1) && !this.areNone);
     return this.weighed;
   }
 }
 
-/** One more than a limit tells just that many from more. */
-async function count({ store, options }: RankedRequest, filter: Filter, countUpTo: number): Promise<Tally> {
-  const shared = sharedOptions(options);
-  const most = Math.max(MOST_LISTED, countUpTo);
-  const countOn = () =>
-    countMatches(store.model, filter, { ...shared, ...(Number.isFinite(most) && { limit: most + 1 }) });
-  if (Object.keys(withoutRanges(filter)).every((path) => store.settings.indexPrefix.includes(path))) {
-    const found = await countOn();
-    return { count: found, isWhole: found <= most, ids: found === 0 ? [] : undefined };
-  }
-
-  // The documents must be read, so their ids come at no further cost.
-  const limit = MOST_LISTED + 1;
-  const rows = await readRows(store.model, filter, { ...shared, projection: { _id: 1 }, limit, batchSize: limit + 1 });
-  // Under the query's own hint, a read by ids would go through that index.
-  if (rows.length < limit)
-    return { count: rows.length, isWhole: true, ids: options.hint ? undefined : rows.map(({ _id }) => _id) };
-  // The rest are counted while the best are ranked. A session takes one command at a time.
-  const further = most > MOST_LISTED && !options.session ? countOn() : undefined;
-  further?.catch(() => {});
-  return { count: limit, isWhole: false, further };
+/** Whether a document that has every term is a match, with nothing else to check. */
+function isOnlyWords([plan, another]: readonly Plan[]): boolean {
+  const isWords = (condition: Condition): boolean => {
+    if (condition.kind === 'all' || condition.kind === 'any') return condition.of.every(isWords);
+    if (condition.kind !== 'test' || condition.term === undefined || condition.byType) return false;
+    return condition.test.kind !== 'phrase' || condition.isFallback === true;
+  };
+  return plan !== undefined && !another && plan.typed.every(({ field }) => !field) && isWords(plan.condition);
 }
 
 /** The clauses that a search has added to the app's filter. */

@@ -2,12 +2,11 @@ import type { Request } from '../execute/choose-path.js';
 import { type Sought, Statistics } from '../execute/statistics.js';
 import type { Field } from '../fields/field.js';
 import { scopeOf } from '../mongo/key-index.js';
-import { accessPathsOf } from '../plan/access-paths.js';
+import { rangesOf } from '../plan/access-paths.js';
 import { countedTerms, type Rarity, type Scoring, scoringOf } from '../rank/scoring.js';
-import { isWhole, type Spelling } from '../rank/spellings.js';
-import { byField, type Term } from '../rank/terms.js';
+import type { Spelling } from '../rank/spellings.js';
+import { byField, havingTerm, type Term } from '../rank/terms.js';
 import { any, testOn } from '../resolve/condition.js';
-import { prefixRanges, stemRanges, wordRanges } from '../values/keys.js';
 import { stemmerOf } from '../values/record.js';
 import { combine, hasSpelling } from './expression.js';
 
@@ -26,15 +25,20 @@ export function statisticsFor({ store, filter, options }: Request): Statistics {
 }
 
 /**
- * The scoring of a request's terms. It sends no command for one word, nor for required words that were counted to choose
- * the access path, apart from the sample of field lengths that each process reads once a minute.
+ * The scoring of a request's terms. It sends no command for one word, for a lone match, or for required words that were
+ * counted to choose the access path, apart from the sample of field lengths that each process reads once a minute.
  */
-export async function weigh(request: RankedRequest, given: readonly Term[], statistics: Statistics): Promise<Scoring> {
+export async function weigh(
+  request: RankedRequest,
+  given: readonly Term[],
+  statistics: Statistics,
+  isLoneMatch: boolean,
+): Promise<Scoring> {
   const typed = request.plans.flatMap((plan) => plan.typed);
   const terms = countedTerms(given, typed);
   const [corpus, rarity] = await Promise.all([
     terms.length > 0 ? statistics.corpus() : undefined,
-    rarityOf(request, terms, statistics),
+    isLoneMatch && !request.sharedRarity ? undefined : rarityOf(request, terms, statistics),
   ]);
   return scoringOf(terms, typed, rarity, (field) => corpus?.averageLengths.get(field.slot) ?? 1);
 }
@@ -97,38 +101,25 @@ function wordIn(fields: readonly Field[], word: string): Pick<Term, 'spellings'>
   return { spellings: byField(tests) };
 }
 
-function asWholeWord({ spellings }: Pick<Term, 'spellings'>): Sought {
-  const whole = [...spellings].flatMap(([field, all]) => {
-    const hasStems = all.some(({ kind }) => kind === 'stem');
-    const isCounted = (each: Spelling) => isWhole(each) && !each.isLesser && each.kind === (hasStems ? 'stem' : 'word');
-    return all.filter(isCounted).map((spelling) => ({ field, spelling }));
-  });
-  const starts = whole.flatMap(
-    ({
-      field,
-      spelling: {
-        kind,
-        words: [word = ''],
-      },
-    }) => {
-      return (kind === 'stem' ? stemRanges : wordRanges)(field, word).starts;
-    },
-  );
+/** Where a field has stems, those count for the word. */
+function asWholeWord(term: Pick<Term, 'spellings'>): Sought {
+  const isCounted = ({ kind, isLesser }: Spelling, field: Field) =>
+    !isLesser && kind === (term.spellings.get(field)?.some((each) => each.kind === 'stem') ? 'stem' : 'word');
   const test = () =>
     combine(
       '$or',
-      whole.map(({ field, spelling }) => hasSpelling(field, spelling)),
+      [...term.spellings].flatMap(([field, all]) =>
+        all.filter((each) => isCounted(each, field)).map((each) => hasSpelling(field, each)),
+      ),
     );
-  return { starts, test };
+  return { starts: rangesOf(havingTerm(term, isCounted)), test };
 }
 
-function wordStartRanges({ spellings }: Term): string[] {
-  return [...spellings].flatMap(([field, all]) =>
-    all.flatMap(({ kind, words: [word = ''] }) => (kind === 'start' ? prefixRanges(field, word).starts : [])),
-  );
+function wordStartRanges(term: Term): readonly string[] {
+  return rangesOf(havingTerm(term, ({ kind }) => kind === 'start'));
 }
 
 /** The index ranges that hold every match of a term, fragments and typos included. */
 export function matchStarts({ tests }: Term): readonly string[] {
-  return accessPathsOf(any(tests))[0]?.starts ?? [];
+  return rangesOf(any(tests));
 }

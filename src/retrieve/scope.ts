@@ -1,3 +1,4 @@
+import { rarestRoute } from '../execute/choose-path.js';
 import { countEach } from '../execute/corpus.js';
 import { castClauses } from '../execute/filters.js';
 import { profileOf } from '../execute/profile.js';
@@ -6,19 +7,15 @@ import { countMatches } from '../mongo/commands.js';
 import { dictionaryOf, type KeyIndex } from '../mongo/key-index.js';
 import { type ReadOptions, sharedOptions } from '../mongo/options.js';
 import { type Filter, withClauses } from '../mongo/rows.js';
+import { rangesOf } from '../plan/access-paths.js';
 import { type Plan, planOf } from '../plan/plan.js';
 import type { Search } from '../resolve/compile.js';
-import { all, type Condition, NOTHING, positiveTests } from '../resolve/condition.js';
+import { type Condition, NOTHING, positiveTests } from '../resolve/condition.js';
 import type { AnyModel } from '../schema/models.js';
 import { Matches } from './matches.js';
 import { type RankedRequest, statisticsFor } from './rarity.js';
-import { showsAny, windowOf } from './window.js';
-
-/** What the caller will want of the matches, so that the reading's own commands can serve it. */
-export interface Purpose {
-  readonly countUpTo: number;
-  readonly isRanked: boolean;
-}
+import type { Purpose } from './tally.js';
+import { candidatesMeet, windowOf } from './window.js';
 
 /** The documents of one model that a call may see: those within the filter that the app's hooks ended up with. */
 export class Scope {
@@ -46,7 +43,7 @@ export class Scope {
     const plan = await this.plan(search);
     const request = { ...this.request, plans: [plan], filter: this.filterFor(plan) };
     const { statistics, purpose } = this;
-    return Matches.find(request, { statistics, scope: this.request.filter, countUpTo: purpose.countUpTo });
+    return Matches.find(request, { purpose, statistics, scope: this.request.filter });
   }
 
   /** Starts to rank matches that will most likely stand, while the reading asks its last questions. */
@@ -61,13 +58,21 @@ export class Scope {
   }
 
   async countEach(conditions: readonly Condition[], limit: number): Promise<number[]> {
-    const filters: Filter[] = [];
+    const filters = new Map<Condition, Filter>();
     for (const condition of conditions) {
       const plan = await this.plan({ condition, typed: [] });
+      if (plan.accessPaths.some(({ starts }) => this.statistics.areEmpty(starts))) continue;
       // Asking which word is rarest would cost more than these short counts, so the longest leads the way.
-      filters.push(this.filterFor({ ...plan, accessPaths: plan.accessPaths.slice(0, 1) }));
+      filters.set(condition, this.filterFor({ ...plan, accessPaths: plan.accessPaths.slice(0, 1) }));
     }
-    return countEach(this.model, filters, limit, sharedOptions(this.options));
+    const counts = await countEach(this.model, [...filters.values()], limit, sharedOptions(this.options));
+    const asked = [...filters.keys()];
+    return conditions.map((condition) => counts[asked.indexOf(condition)] ?? 0);
+  }
+
+  /** Tells about how many documents meet a condition, which may spare counting them. */
+  expect(condition: Condition, documents: number): void {
+    this.statistics.guess(rangesOf(condition), documents);
   }
 
   /** The filter for the documents that meet a condition. */
@@ -75,14 +80,22 @@ export class Scope {
     return this.filterFor(await this.plan({ condition, typed: [] }));
   }
 
-  /** Whether one of some matches meets a condition. Where they are ranked anyway, their window usually tells. */
+  /** Whether one of some matches meets a condition. Where they are ranked anyway, their candidates usually tell. */
   async anyMatch(matches: Matches, condition: Condition): Promise<boolean> {
     if (matches.areNone || condition === NOTHING) return false;
-    if (this.purpose.isRanked && (await showsAny(matches, condition))) return true;
-    const conditions = matches.request.plans.map((plan) => plan.condition);
-    if (!matches.tally.ids) return (await this.count(all([condition, ...conditions]), 1)) > 0;
-    const plan = { ...planOf({ condition, typed: [] }, profileOf(this.model)), accessPaths: [] };
-    const filter = withClauses(matches.filter, castClauses(this.model, plan));
+    const told = this.purpose.isRanked ? await candidatesMeet(matches, condition) : undefined;
+    if (told !== undefined) return told;
+    const plan = await this.plan({ condition, typed: [] });
+    const checks = castClauses(this.model, { ...plan, accessPaths: [] });
+    let filter = withClauses(matches.filter, checks);
+    if (!matches.tally.ids && plan.accessPaths.length > 0) {
+      // Probably none does, so it pays to enter by the rarest of its words.
+      const request = { ...this.request, plans: [plan], filter: this.filterFor(plan) };
+      const route = await rarestRoute(request, this.statistics);
+      if (route.starts && this.statistics.areEmpty(route.starts)) return false;
+      const own = matches.request.plans.flatMap((each) => castClauses(this.model, { ...each, accessPaths: [] }));
+      filter = withClauses(route.filter, own);
+    }
     return (await countMatches(this.model, filter, { ...sharedOptions(this.options), limit: 1 })) > 0;
   }
 

@@ -2,12 +2,14 @@ import { hasClasses } from '../execute/choose-path.js';
 import { evaluate } from '../plan/evaluate.js';
 import { type ValueMatch, valuesMatching } from '../rank/evidence.js';
 import { type Assessment, assess, byStanding, type Standing } from '../rank/standing.js';
-import type { Condition } from '../resolve/condition.js';
+import type { Condition, FieldTest } from '../resolve/condition.js';
+import { byBestClass } from './by-best-class.js';
 import { byFirstPhase } from './by-first-phase.js';
 import { byKeyOrder } from './by-key-order.js';
-import type { Candidate } from './candidates.js';
+import { type Candidate, WINDOW } from './candidates.js';
 import { measureLongValues } from './long-values.js';
-import { type Matches, WINDOW } from './matches.js';
+import type { Matches } from './matches.js';
+import { readFew } from './tally.js';
 
 /*
  * Retrieve, then rank. A retriever chooses a window of candidates by something cheap, and Node ranks them by every signal.
@@ -22,6 +24,8 @@ export interface Ranked {
   readonly standing?: Standing | undefined;
   /** The value of each tie-break. */
   readonly ties?: readonly unknown[];
+  /** Only within the window. */
+  readonly candidate?: Candidate;
 }
 
 export interface Assessed extends Ranked, Assessment {
@@ -34,13 +38,26 @@ export interface Assessed extends Ranked, Assessment {
 /** Gives at least the best `WINDOW` matches, or `undefined` where it is not fit for the search. */
 type Retriever = (matches: Matches) => Promise<readonly Candidate[] | undefined>;
 
-const everyMatch: Retriever = async (matches) =>
-  matches.areAtMost(WINDOW) ? matches.reader.read([{ $match: matches.filter }], WINDOW) : undefined;
+const everyMatch: Retriever = async (matches) => {
+  const { candidates, count = 0 } = matches.tally;
+  return matches.areFew ? (candidates ?? readFew(matches, count)) : undefined;
+};
 
-/** The cheapest first. */
-const RETRIEVERS: readonly Retriever[] = [everyMatch, byKeyOrder, byFirstPhase];
+/** These score nothing on the server. Where none is fit, the first phase does. */
+const QUICK_RETRIEVERS: readonly Retriever[] = [everyMatch, byKeyOrder, byBestClass];
 
+const retrieved = new WeakMap<Matches, ReturnType<Retriever>>();
 const windows = new WeakMap<Matches, Promise<Assessed[]>>();
+
+function retrieveQuickly(matches: Matches): ReturnType<Retriever> {
+  const retrieve = async () => {
+    let candidates: readonly Candidate[] | undefined;
+    for (const retriever of QUICK_RETRIEVERS) candidates ??= await retriever(matches);
+    return candidates;
+  };
+  if (!retrieved.has(matches)) retrieved.set(matches, retrieve());
+  return retrieved.get(matches) as ReturnType<Retriever>;
+}
 
 /** The best matches, in their final order. A search without words has none. */
 export function windowOf(matches: Matches): Promise<Assessed[]> {
@@ -49,11 +66,25 @@ export function windowOf(matches: Matches): Promise<Assessed[]> {
   return window;
 }
 
-/** Whether the window shows a match that meets a condition on its words. If not, one may still exist. */
-export async function showsAny(matches: Matches, condition: Condition): Promise<boolean> {
-  return (await windowOf(matches)).some(({ candidate: { short } }) => {
-    return evaluate(condition, ({ field, byType }) => (!byType && short.get(field)) || 'unknown') === true;
-  });
+/** Whether a match meets a condition, if the candidates that are read anyway can tell. */
+export async function candidatesMeet(matches: Matches, condition: Condition): Promise<boolean | undefined> {
+  const candidates = matches.tally.candidates ?? (matches.terms.length > 0 && (await retrieveQuickly(matches)));
+  if (!candidates) return undefined;
+  let isSure = matches.areFew;
+  for (const { short, long } of candidates) {
+    const verdict = evaluate(condition, (each) =>
+      isOnWords(each) && matches.reader.fields.includes(each.field) && !long.has(each.field)
+        ? short.get(each.field)
+        : 'unknown',
+    );
+    if (verdict === true) return true;
+    isSure &&= verdict === false;
+  }
+  return isSure ? false : undefined;
+}
+
+function isOnWords({ test, byType }: FieldTest): boolean {
+  return !byType && (test.kind === 'word' || test.kind === 'stem' || (test.kind === 'phrase' && !test.written));
 }
 
 /** For a later phase, which has ranked the window again. */
@@ -65,10 +96,10 @@ async function rankWindow(matches: Matches): Promise<Assessed[]> {
   if (matches.areNone || matches.terms.length === 0) return [];
   // The words' counts are read while the candidates are, unless a retriever needs them first.
   matches.scoring().catch(() => {});
-  let candidates: readonly Candidate[] | undefined;
-  for (const retriever of RETRIEVERS) candidates ??= await retriever(matches);
-  const assessed = await assessEach(matches, candidates ?? []);
-  return assessed.sort((a, b) => byStanding(a.standing, b.standing)).slice(0, WINDOW);
+  const candidates = (await retrieveQuickly(matches)) ?? (await byFirstPhase(matches));
+  const assessed = await assessEach(matches, candidates);
+  assessed.sort((a, b) => byStanding(a.standing, b.standing));
+  return matches.areFew ? assessed : assessed.slice(0, WINDOW);
 }
 
 export async function assessEach(matches: Matches, candidates: readonly Candidate[]): Promise<Assessed[]> {

@@ -99,14 +99,15 @@ export function readMethods(model: AnyModel, writer: Collection): Collection {
       distinct: undefined,
     };
   };
+  const purpose = { countUpTo: 0, isRanked: true, showsBest: true };
   /** That of the server's own order, over every match. */
   const explain = async (intent: Intent, request: Request, options: ReadOptions) => {
-    const matches = await Matches.uncounted(request);
+    const matches = await Matches.uncounted(request, { purpose });
     const pipeline = stretchPipeline(await stretchAfter(matches, [], [], arrangementOf(intent, options)));
     return (await aggregate(model, pipeline, options)).explain(options.explain as mongo.ExplainVerbosityLike);
   };
   const aggregated = async (intent: Intent, request: Request, options: ReadOptions) => {
-    const matches = await (intent.isRanked ? Matches.find(request) : Matches.uncounted(request));
+    const matches = await (intent.isRanked ? Matches.find(request, { purpose }) : Matches.uncounted(request, { purpose }));
     const { places } = await placesOf(matches, arrangementOf(intent, options));
     const hits = await fetchHits(matches, places, { values: false, records: false, near: undefined });
     return hits.map(({ row }) => row);

@@ -6,7 +6,7 @@ import { alphabetOf } from './alphabet.js';
 import { COST, type Correction, correction, LETTERS, type Suspect } from './correction.js';
 import { type Entries, lookUp, lookUpWords } from './dictionary.js';
 import { ARBITRARY_EDIT, EACH_EDIT, isConfusable, slipsBetween } from './edit-cost.js';
-import { type Places, placesOfSlip } from './places.js';
+import { ANYWHERE, type Places, placesOfSlip } from './places.js';
 import { findRuns, findSplits, type IsStopWord } from './spacing.js';
 import { textsMatching } from './stored-texts.js';
 import {
@@ -17,6 +17,7 @@ import {
   shortestStarts,
   startsWithinTwoEdits,
   withinOneEdit,
+  withoutInnerLetter,
 } from './variants.js';
 
 /* From a typed word to the stored words that it may have been meant as. */
@@ -30,7 +31,7 @@ export interface Reach {
 
 /** The nearest first. Each costs several times as much as the one before. */
 export const REACHES: readonly [Reach, Reach, ...Reach[]] = [
-  { isWide: false, find: (index, suspect) => lookUpTypos(index, suspect, habitualSlips(Array.from(suspect.word))) },
+  { isWide: false, find: cheapestEdits },
   { isWide: false, find: together(likelierEdits, findSplits) },
   { isWide: true, find: together(otherEdits, findRuns) },
   { isWide: true, find: together(twoEditsByStart, twoEditsByEnd) },
@@ -43,6 +44,8 @@ const SHORTEST_TAIL = 4;
 const MOST_WITH_TAIL = 200;
 /** Every spelling costs a seek in each field. Lighter fields get only the likely ones at first. */
 const FIELDS_AT_ONCE = 8;
+/** Trying each letter at so many places takes as long as asking where the slip may be. */
+const MOST_PLACES = 10;
 
 function together(...finds: readonly Reach['find'][]): Reach['find'] {
   return async (index, suspect, isStopWord) => {
@@ -70,27 +73,39 @@ export function correctionsAmong(words: Iterable<string>, { word, isUnfinished }
   return found;
 }
 
+/** Those that bring in no letter, and so are a range or two for each place. */
+function cheapestEdits(index: KeyIndex, suspect: Suspect): Promise<Correction[]> {
+  const letters = Array.from(suspect.word);
+  const spellings = new Set([...habitualSlips(letters), ...withoutInnerLetter(letters)]);
+  return lookUpSpellings(index, suspect.word, typosOf(suspect, spellings, suspect.fields));
+}
+
 /** Any one edit at the likely places in the heavier fields, and a likely edit elsewhere. */
 async function likelierEdits(index: KeyIndex, suspect: Suspect): Promise<Correction[]> {
-  const { word, fields } = suspect;
-  const letters = Array.from(word);
-  const places = await placesOfSlip(index, suspect);
-  return lookUpSpellings(index, word, [
-    ...typosOf(suspect, oneEditOf(letters, places), fields.slice(0, FIELDS_AT_ONCE)),
-    ...typosOf(suspect, withinOneEdit(letters, likelyIn(letters), places.end), fields.slice(FIELDS_AT_ONCE)),
+  const letters = Array.from(suspect.word);
+  const { heavier, lighter, places } = await firstLook(index, suspect);
+  return lookUpSpellings(index, suspect.word, [
+    ...typosOf(suspect, oneEditOf(letters, places), heavier),
+    ...typosOf(suspect, withinOneEdit(letters, likelyIn(letters), places.end), lighter),
   ]);
 }
 
 /** The single edits that `likelierEdits` left out. */
 async function otherEdits(index: KeyIndex, suspect: Suspect): Promise<Correction[]> {
-  const { word, fields } = suspect;
-  const { likelyFrom, end } = await placesOfSlip(index, suspect);
+  const { heavier, lighter, places } = await firstLook(index, suspect);
+  const { end } = lighter.length > 0 ? await placesOfSlip(index, suspect) : places;
   const before = (place: number, sought: readonly Field[]) =>
-    sought.length > 0 ? typosOf(suspect, oneEditOf(Array.from(word), { likelyFrom: 0, end: place }), sought) : [];
-  return lookUpSpellings(index, word, [
-    ...before(likelyFrom, fields.slice(0, FIELDS_AT_ONCE)),
-    ...before(end, fields.slice(FIELDS_AT_ONCE)),
-  ]);
+    sought.length > 0 ? typosOf(suspect, oneEditOf(Array.from(suspect.word), { likelyFrom: 0, end: place }), sought) : [];
+  return lookUpSpellings(index, suspect.word, [...before(places.likelyFrom, heavier), ...before(end, lighter)]);
+}
+
+/** Where every single edit is sought at first. A longer word seldom has two neighbours, so the heaviest fields will do. */
+async function firstLook(index: KeyIndex, suspect: Suspect) {
+  const { word, fields } = suspect;
+  const isHeavy = ({ weight }: Field) => word.length < LETTERS.fewNeighbours || weight === fields[0]?.weight;
+  const heavier = fields.filter(isHeavy).slice(0, FIELDS_AT_ONCE);
+  const places = word.length * heavier.length > MOST_PLACES ? await placesOfSlip(index, suspect) : ANYWHERE;
+  return { heavier, lighter: fields.slice(heavier.length), places };
 }
 
 async function twoEditsByStart(index: KeyIndex, suspect: Suspect): Promise<Correction[]> {
@@ -165,10 +180,6 @@ function typosOf({ word, isUnfinished }: Suspect, variants: Iterable<string>, fi
   return spellings.map((spelling) => ({ spelling, fields, isOpen: isOpen(spelling) }));
 }
 
-function lookUpTypos(index: KeyIndex, suspect: Suspect, variants: Iterable<string>): Promise<Correction[]> {
-  return lookUpSpellings(index, suspect.word, typosOf(suspect, variants, suspect.fields));
-}
-
 /** Those with another first letter go apart, since one key of a document hides its others: `atman` would hide `batman`. */
 async function lookUpSpellings(index: KeyIndex, word: string, sought: readonly Sought[]): Promise<Correction[]> {
   const [first = ''] = word;
@@ -191,7 +202,8 @@ async function lookUpGroup(index: KeyIndex, word: string, sought: readonly Sough
     const isWord = words.has(spelling);
     const slips = slipsBetween(Array.from(word), Array.from(spelling)).cost + (isWord ? 0 : COST.unfinished);
     const example = isWord ? undefined : commonest;
-    return { ...correction([spelling], isOpen, slips, words.get(spelling) ?? most), isWord, example };
+    const documents = [...words.values()].reduce((sum, each) => sum + each);
+    return { ...correction([spelling], isOpen, slips, words.get(spelling) ?? most), documents, isWord, example };
   });
 }
 

@@ -1,7 +1,7 @@
 import type { Field } from '../fields/field.js';
-import { aggregate } from '../mongo/commands.js';
+import { readRows } from '../mongo/commands.js';
 import { type KeyIndex, onKeyIndex, unlessNoKeyIndex } from '../mongo/key-index.js';
-import { type Filter, hasWhere, withClauses } from '../mongo/rows.js';
+import { type Filter, withClauses } from '../mongo/rows.js';
 import { rangesFilter } from '../plan/access-paths.js';
 import { escapeRegExp } from '../text/escape.js';
 import { recordPath, VALUE_END } from '../values/format.js';
@@ -21,30 +21,20 @@ export interface TextSearch {
 export async function textsMatching(index: KeyIndex, search: TextSearch): Promise<Map<string, number>> {
   const { model, filter, options } = index;
   const { fields, starts, source, limit } = search;
-  if (hasWhere(filter)) return new Map();
   // Starting with a letter, the pattern is tried in far fewer places than if it started with the space.
   const regex = new RegExp(`(?<= )(?:${source})(?= )`);
   const input = { $concat: fields.flatMap((field) => [{ $ifNull: [`$${recordPath(field)}.w`, ''] }, VALUE_END]) };
   const isInRecord = { $or: fields.map((field) => ({ [`${recordPath(field)}.w`]: regex })) };
-  const read = async (clauses: Filter[], hint: typeof options.hint) => {
-    const pipeline = [
-      { $match: withClauses(filter, [...clauses, isInRecord]) },
-      { $limit: limit },
-      {
-        $project: {
-          _id: 0,
-          texts: { $setUnion: { $map: { input: { $regexFindAll: { input, regex } }, in: '$$this.match' } } },
-        },
-      },
-    ];
-    return (await aggregate<{ texts: string[] }>(model, pipeline, { ...options, hint, limit })).toArray();
-  };
+  const texts = { $setUnion: { $map: { input: { $regexFindAll: { input, regex } }, in: '$$this.match' } } };
+  const reading = { ...options, projection: { _id: 0, texts }, limit, batchSize: limit + 1 };
+  const read = (clauses: Filter[], hint: typeof options.hint) =>
+    readRows(model, withClauses(filter, [...clauses, isInRecord]), { ...reading, hint });
   const byKeys = index.isOutOfReach
     ? undefined
-    : await unlessNoKeyIndex(onKeyIndex(read([rangesFilter({ starts })], options.hint)));
+    : await unlessNoKeyIndex(onKeyIndex(read([rangesFilter({ starts: [...new Set(starts)] })], options.hint)));
 
   const found = new Map<string, number>();
-  for (const text of (byKeys ?? (await read([], undefined))).flatMap(({ texts }) => texts)) {
+  for (const text of (byKeys ?? (await read([], undefined))).flatMap((row) => row.texts as string[])) {
     found.set(text, (found.get(text) ?? 0) + 1);
   }
   return found;

@@ -2,6 +2,9 @@ import { isVowel, VOWELS } from './edit-cost.js';
 
 /* The spellings around a typed word. An edit is a letter added, dropped or changed, or two neighbours swapped. */
 
+/** A shorter word is often another without a letter: `chaning` gives `caning`. */
+const SHORTEST_WITH_STRAY = 8;
+
 /** The letters that an edit at a place may put in. */
 export interface Choices {
   readonly added: (at: number) => readonly string[];
@@ -35,6 +38,15 @@ export function habitualSlips(letters: readonly string[]): Set<string> {
     .slice(1)
     .map((letter, at) => letters.toSpliced(at, 2, letter, letters[at] as string).join(''));
   return new Set([...swapped, ...doublings(letters)]);
+}
+
+/**
+ * A long word without one of its letters: `keyboard` for `keybxoard`. The ends are left out, where another word is often
+ * the likelier: `absolutey` is meant as `absolutely`, and not as `absolute`.
+ */
+export function withoutInnerLetter(letters: readonly string[]): string[] {
+  const inner = letters.length >= SHORTEST_WITH_STRAY ? letters.slice(1, -2) : [];
+  return inner.map((_, at) => letters.toSpliced(at + 1, 1).join(''));
 }
 
 function doublings(letters: readonly string[]): string[] {

@@ -6,7 +6,7 @@ import type { Reading } from '../../reading/read.js';
 import { asWholeWords, atWordStarts } from '../../reading/word-starts.js';
 import { type Condition, NOTHING } from '../../resolve/condition.js';
 import type { Scope } from '../../retrieve/scope.js';
-import { showsAny } from '../../retrieve/window.js';
+import { candidatesMeet } from '../../retrieve/window.js';
 import { withSingleSpaces } from '../../text/fold.js';
 
 /* Whether a search heeds meaning, and of which text. */
@@ -53,7 +53,7 @@ function tidy(text: string): string {
 export async function isHalfTyped(all: readonly Searched[]): Promise<boolean> {
   const lastWords = all.map(({ reading }) => lastWordOf(reading));
   for (const [at, { reading }] of all.entries()) {
-    if (await showsAny(reading.matches, asWholeWords(lastWords[at] as Condition))) return false;
+    if (await candidatesMeet(reading.matches, asWholeWords(lastWords[at] as Condition))) return false;
   }
   let startsAny = false;
   for (const [at, { scope }] of all.entries()) {

@@ -5,7 +5,7 @@ import { allOf, sharedOptions } from '../../mongo/options.js';
 import { byStanding } from '../../rank/standing.js';
 import { beyondWords } from '../../reading/draft.js';
 import type { Reading, RelaxStep } from '../../reading/read.js';
-import { WINDOW } from '../../retrieve/matches.js';
+import { WINDOW } from '../../retrieve/candidates.js';
 import type { Scope } from '../../retrieve/scope.js';
 import { type Assessed, assessEach, replaceWindow, windowOf } from '../../retrieve/window.js';
 import { idKey } from '../../values/links.js';

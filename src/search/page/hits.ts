@@ -41,10 +41,13 @@ export async function fetchHits(matches: Matches, places: readonly Place[], want
     ...(wanted.records && { records: `$${RECORDS}` }),
     ...(wanted.near && { distance: distanceFrom(wanted.near) }),
   };
-  const ids = places.map(({ id }) => id);
-  const fetched = await fetchByIds<Extras>(store.model, matches.scope, ids, options, extras);
-  return places.flatMap((place, at) => {
-    const found = fetched[at];
+  const isInHand = ({ candidate }: Place) => candidate?.shown !== undefined && !wanted.records;
+  const lacking = places.filter((place) => !isInHand(place));
+  const ids = lacking.map(({ id }) => id);
+  const fetched = (await fetchByIds<Extras>(store.model, matches.scope, ids, options, extras)).values();
+  return places.flatMap((place): Hit | [] => {
+    if (isInHand(place)) return { ...place, ...place.candidate?.shown } as Hit;
+    const found = fetched.next().value;
     return found ? { ...found.extras, ...place, row: found.row } : [];
   });
 }

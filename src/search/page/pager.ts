@@ -4,8 +4,8 @@ import type { Refinement } from '../../facets/refinements.js';
 import { allOf } from '../../mongo/options.js';
 import { EVERYTHING } from '../../resolve/condition.js';
 import { withinRadius } from '../../retrieve/distance.js';
-import { type Matches, WINDOW } from '../../retrieve/matches.js';
-import type { Purpose } from '../../retrieve/scope.js';
+import type { Matches } from '../../retrieve/matches.js';
+import type { Purpose } from '../../retrieve/tally.js';
 import type { PageShape } from '../page-options.js';
 import { explainPlaces, fetchHits, type Hit, type Wanted } from './hits.js';
 import { type Arrangement, countVariants, type Place, placesOf } from './places.js';
@@ -37,7 +37,8 @@ export class Pager {
   get purpose(): Purpose {
     const { countUpTo = Infinity, perPage } = this.shape;
     const isTotal = this.showsEveryMatch && this.needsOnlyTotal;
-    return { countUpTo: isTotal ? countUpTo : 0, isRanked: perPage > 0 && !this.isSorted };
+    const showsBest = this.storefront.near === undefined && this.storefront.pins.length === 0;
+    return { countUpTo: isTotal ? countUpTo : 0, isRanked: perPage > 0 && !this.isSorted, showsBest };
   }
 
   async page(matches: Matches, needs: Needs = {}): Promise<Outcome> {
@@ -49,7 +50,7 @@ export class Pager {
   async withCounts<Found>(matches: Matches, use: (places: readonly Place[]) => Promise<Found>) {
     const { options } = matches.request;
     const { perPage } = this.shape;
-    const isToldByPlaces = matches.areAtMost(WINDOW) && this.needsOnlyTotal;
+    const isToldByPlaces = matches.areFew && this.needsOnlyTotal;
     let counting = options.session || isToldByPlaces ? undefined : this.count(matches, undefined);
     // It is awaited below, unless the hits fail first.
     counting?.catch(() => {});
@@ -92,9 +93,7 @@ export class Pager {
     const { facets, stats, ranges, countUpTo } = this.shape;
     const { distinct, pins } = this.storefront;
     const { refinements } = this;
-    const { tally } = matches;
-    const count = (await tally.further) ?? tally.count;
-    const isWhole = tally.isWhole || tally.further !== undefined;
+    const { count, isWhole } = matches.tally;
     const isTallied = this.showsEveryMatch || (matches.areNone && pins.length === 0);
     if (isTallied && this.needsOnlyTotal && Number(count) > Number(countUpTo)) {
       return { total: Number(countUpTo), isExact: false, facets: {}, stats: {} };
