@@ -75,7 +75,7 @@ export async function rarestRoute(request: Request, given?: Statistics): Promise
   const narrowed = throughPath(request, rarest);
   const isScan = rarest.isWholeField && documentsIn(rarest) >= WORTH_A_SCAN;
   if (isScan) return { filter: withoutRanges(narrowed) };
-  return { filter: narrowed, starts: rarest.starts, expected: statistics.overlap(candidates.map(({ starts }) => starts)) };
+  return { filter: narrowed, starts: rarest.starts, expected: statistics.overlap(candidates) };
 }
 
 export async function withRarestPath(request: Request): Promise<Filter> {

@@ -1,6 +1,6 @@
 import { boundsOf, type ReadOptions } from '../mongo/options.js';
 import type { Filter } from '../mongo/rows.js';
-import { rangesFilter } from '../plan/access-paths.js';
+import { type AccessPath, rangesFilter } from '../plan/access-paths.js';
 import type { Store } from '../schema/store.js';
 import { idText } from '../values/links.js';
 import { type Corpus, countEach, readCorpus, sharesOfSample, tenantSize } from './corpus.js';
@@ -91,11 +91,18 @@ export class Statistics {
     return starts.every((start) => this.emptyRanges.has(start));
   }
 
-  /** About how many documents are in all of some sets of ranges, were those independent. One without a count has half. */
-  overlap(ranges: readonly (readonly string[])[]): number {
-    const size = Math.max(1, this.memory.size);
-    const [least = Infinity, ...others] = ranges.map((starts) => this.known(starts) ?? Infinity).sort((a, b) => a - b);
-    return others.reduce((left, count) => left * (count < COUNT_CAP ? count / size : 1 / 2), least);
+  /**
+   * About how many documents are in all of some access paths. Typed words go together more often than by chance, so each
+   * further one keeps the square root of its share. Without a count, a letter is in half the documents and two in an eighth.
+   */
+  overlap(paths: readonly AccessPath[]): number {
+    const counted = paths.map(({ starts, selectivity }) => {
+      const count = this.known(starts) ?? Infinity;
+      const share = Math.min(count, COUNT_CAP) / Math.max(1, this.memory.size);
+      return { count, share: count < COUNT_CAP ? share : Math.max(share, 1 / (2 * Math.max(1, selectivity) ** 2)) };
+    });
+    const [least, ...others] = counted.sort((a, b) => a.count - b.count || a.share - b.share);
+    return others.reduce((left, { share }) => left * Math.sqrt(Math.min(1, share)), least?.count ?? Infinity);
   }
 
   guess(starts: readonly string[], documents: number): void {

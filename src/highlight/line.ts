@@ -1,3 +1,5 @@
+import { indexOfNeedle } from '../values/record.js';
+
 /** The share that one part of a line has in a match: the part's index, and offsets into that part. */
 export interface Share {
   readonly part: number;
@@ -23,9 +25,14 @@ export class Line {
     }
   }
 
-  /** Each match of a global pattern, as its shares. */
-  find(pattern: RegExp): Share[][] {
+  /** Each match of a text or of a global pattern, as its shares. */
+  find(pattern: RegExp | string): Share[][] {
     const found: Share[][] = [];
+    if (typeof pattern === 'string') {
+      for (let at = indexOfNeedle(this.text, pattern); at >= 0; at = indexOfNeedle(this.text, pattern, at + pattern.length))
+        found.push(this.shares(at, at + pattern.length));
+      return found;
+    }
     pattern.lastIndex = 0;
     for (let match = pattern.exec(this.text); match?.[0]; match = pattern.exec(this.text)) {
       found.push(this.shares(match.index, pattern.lastIndex));

@@ -1,9 +1,8 @@
 import { valueHolds } from '../plan/evaluate.js';
-import { keyPattern, type Predicate, predicatesOf } from '../plan/predicates.js';
+import { keyPattern, needlesOf, type Predicate, predicatesOf } from '../plan/predicates.js';
 import type { FieldTest, Test } from '../resolve/condition.js';
-import { escapeRegExp } from '../text/escape.js';
 import type { Work } from '../text/slices.js';
-import { spaced } from '../values/format.js';
+import type { Needle } from '../values/record.js';
 import type { Scalar } from '../values/scalars.js';
 import { type Passage, together } from './passage.js';
 import type { Match } from './pieces.js';
@@ -31,23 +30,22 @@ const SHORT_TEXT = 2000;
 
 export function probeFor(fieldTest: FieldTest): Probe {
   const { key, byType, test } = fieldTest;
-  const [predicate] = predicatesOf(fieldTest);
+  const [needle] = needlesOf(fieldTest) ?? [];
+  const [predicate] = needle ? [] : predicatesOf(fieldTest);
   const keys = key === undefined ? undefined : keyPattern(key);
-  const needsText = predicate?.kind === 'pattern' && (byType || predicate.on === 'v');
+  const needsText = needle ? byType : predicate?.kind === 'pattern' && (byType || predicate.on === 'v');
   return {
     test: fieldTest,
     suits: (value) => (keys?.test(value.key) ?? true) && (!needsText || typeof value.scalar === 'string'),
-    ...searchFor(test, predicate),
+    ...searchFor(test, needle ?? predicate),
   };
 }
 
-function searchFor(test: Test, predicate: Predicate | undefined): Pick<Probe, 'find' | 'holds'> {
+function searchFor(test: Test, predicate: Needle | Predicate | undefined): Pick<Probe, 'find' | 'holds'> {
+  if (test.kind === 'stem') return { find: (passage) => passage.inStems(test.stem) };
+  if (predicate && 'text' in predicate) return { find: (passage) => passage.inWords(predicate.text) };
   const all = (passage: Passage) => passage.all();
   if (test.kind === 'equal' || test.kind === 'range') return { find: all, holds: (value) => valueHolds(test, value) };
-  if (test.kind === 'stem') {
-    const stem = new RegExp(escapeRegExp(spaced([test.stem])), 'g');
-    return { find: (passage) => passage.inStems(stem, test.stem) };
-  }
   if (predicate?.kind !== 'pattern') return { find: all };
   if (test.kind === 'valuePattern') return { find: all, holds: (value) => predicate.pattern.test(String(value)) };
   const pattern = new RegExp(predicate.pattern, 'gu');

@@ -1,6 +1,7 @@
 import type { Analyzer } from '../text/analysis.js';
 import { withoutOverlongRuns } from '../text/overlong-runs.js';
 import type { Work } from '../text/slices.js';
+import { spaced } from '../values/format.js';
 import { Line, type Share } from './line.js';
 import { type Match, type Piece, pieceReader, splitIntoPieces } from './pieces.js';
 
@@ -47,7 +48,7 @@ export class Passage {
     return this.pieces.flatMap((piece, at) => piece.all().map((match) => this.moved(match, at)));
   }
 
-  inWords(pattern: RegExp): Match[] {
+  inWords(pattern: RegExp | string): Match[] {
     const { pieces } = this;
     this.words ??= new Line(pieces.map(({ words }) => words).concat(pieces.map(({ forms }) => forms)));
     const matches: Match[] = [];
@@ -64,10 +65,10 @@ export class Passage {
     return matches;
   }
 
-  inStems(pattern: RegExp, stem: string): Match[] {
+  inStems(stem: string): Match[] {
     this.stems ??= new Line(this.pieces.map(({ stems }) => stems));
     const matches: Match[] = [];
-    for (const at of new Set(this.stems.find(pattern).map(([share]) => (share as Share).part))) {
+    for (const at of new Set(this.stems.find(spaced([stem])).map(([share]) => (share as Share).part))) {
       for (const match of (this.pieces[at] as Piece).withStem(stem)) matches.push(this.moved(match, at));
     }
     return matches;

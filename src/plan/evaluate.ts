@@ -1,8 +1,9 @@
 import type { Bound, Condition, FieldTest } from '../resolve/condition.js';
 import type { FieldRecord, TextRecord } from '../values/format.js';
+import { hasAnyNeedle } from '../values/record.js';
 import { compareScalars, type Scalar, toScalar, typeRank } from '../values/scalars.js';
 import { looksAtCells } from './filter.js';
-import { keyPattern, type Predicate, predicatesOf } from './predicates.js';
+import { keyPattern, needlesOf, type Predicate, predicatesOf } from './predicates.js';
 
 /** True, false, or the part of the condition that could not be decided. */
 export type Verdict = boolean | Condition;
@@ -16,7 +17,10 @@ export function evaluate(condition: Condition, recordFor: RecordSource): Verdict
     case 'test': {
       const record = recordFor(condition);
       if (record === 'unknown') return condition;
-      return record !== undefined && predicatesOf(condition).some((predicate) => holds(condition, predicate, record));
+      if (record === undefined) return false;
+      const needles = condition.byType ? undefined : needlesOf(condition);
+      if (needles) return hasAnyNeedle(record, needles);
+      return predicatesOf(condition).some((predicate) => holds(condition, predicate, record));
     }
     case 'all':
     case 'any': {

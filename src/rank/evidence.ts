@@ -1,6 +1,6 @@
 import type { Field } from '../fields/field.js';
 import { GAP, JOINED_START, type TextRecord, VALUE_END } from '../values/format.js';
-import { stemmerOf } from '../values/record.js';
+import { hasAnyNeedle, stemmerOf } from '../values/record.js';
 import type { Pair, Scoring, WeightedTerm } from './scoring.js';
 import type { Spelling } from './spellings.js';
 
@@ -79,9 +79,7 @@ export function valuesMatching(field: Field, record: ShortField, { terms }: Scor
 }
 
 function isInRecord({ needles, pattern }: Spelling, record: ShortField): boolean {
-  if (pattern) return pattern.test(record.w);
-  for (const { on, text } of needles) if (record[on]?.includes(text)) return true;
-  return false;
+  return pattern ? pattern.test(record.w) : hasAnyNeedle(record, needles);
 }
 
 /** Those that have a line in the record. */
@@ -131,36 +129,33 @@ function addMentions(
   field: Field,
 ) {
   const { tokens } = line;
-  const tests = spellings.map((spelling) => testFor(spelling, tokens, field));
-  for (let token = 0; token < tokens.length; token++) {
-    for (let at = 0; at < tests.length; at++) {
-      if (!tests[at]?.(tokens[token] as string, token)) continue;
-      const spelling = spellings[at] as Spelling;
-      const [start, ownEnd] = placeOf(token, line);
-      const end = spelling.words.length > 1 ? placeOf(token + spelling.words.length - 1, line)[1] : ownEnd;
-      mentions.push({ term, spelling, start, end, token, count: 1 });
-      break;
-    }
+  const found = new Map<number, Spelling>();
+  for (const spelling of spellings) {
+    for (const token of tokensWith(spelling, tokens, field)) if (!found.has(token)) found.set(token, spelling);
+  }
+  for (const [token, spelling] of found) {
+    const [start, ownEnd] = placeOf(token, line);
+    const end = spelling.words.length > 1 ? placeOf(token + spelling.words.length - 1, line)[1] : ownEnd;
+    mentions.push({ term, spelling, start, end, token, count: 1 });
   }
 }
 
-function testFor({ kind, words, pattern }: Spelling, tokens: readonly string[], field: Field) {
+function tokensWith({ kind, words, pattern }: Spelling, tokens: readonly string[], field: Field): number[] {
   const sought = words[0] as string;
-  switch (kind) {
-    case 'word':
-      return (word: string) => word === sought;
-    case 'start':
-      return (word: string) => word.startsWith(sought);
-    case 'inside':
-      return (word: string) => word.includes(sought);
-    case 'pattern':
-      return (word: string) => pattern?.test(` ${word} `) === true;
-    case 'phrase':
-      return (word: string, at: number) =>
-        word === sought && words.every((each, next) => tokens[at + next]?.startsWith(each));
-    case 'stem':
-      return stemTest(sought, tokens, field);
+  const hasStem = kind === 'stem' && stemTest(sought, tokens, field);
+  const found: number[] = [];
+  for (let at = 0; at < tokens.length; at++) {
+    const word = tokens[at] as string;
+    let isFound: boolean;
+    if (hasStem) isFound = hasStem(word);
+    else if (pattern) isFound = pattern.test(` ${word} `);
+    else if (word.length < sought.length) isFound = false;
+    else if (kind === 'inside') isFound = word.includes(sought);
+    else if (kind === 'start') isFound = word[0] === sought[0] && word.startsWith(sought);
+    else isFound = word === sought && words.every((each, next) => tokens[at + next]?.startsWith(each));
+    if (isFound) found.push(at);
   }
+  return found;
 }
 
 function stemTest(stem: string, tokens: readonly string[], field: Field): (word: string) => boolean {

@@ -1,6 +1,6 @@
 import { all, any, type Condition, NOTHING, positiveTests } from '../resolve/condition.js';
 import { splitWords } from '../text/words.js';
-import { conditionFor, type Draft, meantBy, tellingWords, type Word, withWords } from './draft.js';
+import { allWords, conditionFor, type Draft, meantBy, tellingWords, type Word, withWords } from './draft.js';
 import type { Readers } from './readers.js';
 import { type Respelling, respellingsIn } from './respelling.js';
 import { foldedWord, isTextTest } from './typed-text.js';
@@ -41,7 +41,7 @@ function guessesOf(draft: Draft, index: number): Respelling[] {
 function support(draft: Draft, index: number): Condition {
   const [word, respellings] = [draft.words[index], guessesOf(draft, index)];
   if (!word || respellings.length === 0) return NOTHING;
-  if (!draft.isPartial) return nextToNeighbour(draft, index, respellings);
+  if (!draft.isPartial) return all([nextToNeighbour(draft, index, respellings), allWords(draft)]);
   const others = tellingWords(draft).filter((other) => other !== word);
   const guessed = respellingsIn(conditionFor(draft, { ...word, respellings }));
   return all([guessed, any(others.map((other) => atWordStarts(conditionFor(draft, other))))]);

@@ -93,9 +93,12 @@ class TextReader {
     }
     const drafts = placed ?? (await withEndsPlaced(this.readers, marked));
 
-    const asTyped = await this.asTyped(drafts);
-    if (haveHits(asTyped)) return this.besideTyped(asTyped);
-    const joined = draftsOf(asTyped);
+    const joined = this.may('spelling') ? drafts.map(withJoins) : drafts;
+    const varying = this.mayFindAll(joined) ? this.withVariants(joined, true) : undefined;
+    // It is awaited only if the text has hits.
+    varying?.catch(() => {});
+    const asTyped = await this.asTyped(joined);
+    if (haveHits(asTyped)) return this.besideTyped(asTyped, draftsOf(asTyped)[0] === joined[0] ? varying : undefined);
     const loosened =
       (await this.asLiteral(drafts)) ?? (await this.corrected(joined)) ?? (await this.inPart(joined, marked));
     return loosened ?? asTyped;
@@ -136,21 +139,31 @@ class TextReader {
     return this.partial(this.corrector.withCorrections(varied.map(asPartial), { onlySure: !stands }));
   }
 
-  private async asTyped(drafts: readonly Draft[]): Promise<Attempt[]> {
-    const joined = this.may('spelling') ? drafts.map(withJoins) : drafts;
+  /** Whether earlier keystrokes have found the words before the last. Its variants are then sought along with the text. */
+  private mayFindAll(drafts: readonly Draft[]): boolean {
+    return (
+      !this.readers.options.session &&
+      drafts.every((draft, at) => {
+        const earlier = tellingWords(draft).slice(0, -1);
+        return earlier.length > 0 && earlier.every((word) => this.readers.scopes[at]?.counted(conditionFor(draft, word)));
+      })
+    );
+  }
+
+  private async asTyped(joined: readonly Draft[]): Promise<Attempt[]> {
     const strict = await this.readers.attempt(joined);
     return haveHits(strict) ? strict : ((await looser(this.readers, joined, ['starts', 'inside'])) ?? strict);
   }
 
   /** Adds their variants to words that have hits. Where they have none, the variants are among their corrections. */
-  private async besideTyped(typed: readonly Attempt[]): Promise<readonly Reading[]> {
+  private async besideTyped(typed: readonly Attempt[], varying?: Promise<readonly Draft[]>): Promise<readonly Reading[]> {
     const { readers } = this;
     if (!this.may('spelling')) return typed;
     const mayBeRare = typed.every(({ matches }) => matches.areAtMost(RARE_SPELLING));
     const [isWellSpelt, drafts] = await bothOf(
       readers.options,
       () => this.isWellSpelt(typed),
-      () => this.withVariants(draftsOf(typed), mayBeRare),
+      () => varying ?? this.withVariants(draftsOf(typed), mayBeRare),
     );
     const varied = drafts.some((draft, at) => draft !== typed[at]?.draft) ? await readers.attempt(drafts) : typed;
     return isWellSpelt ? varied : ((await this.besideFallbacks(varied)) ?? varied);

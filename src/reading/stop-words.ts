@@ -1,5 +1,5 @@
 import { canHold, type Field } from '../fields/field.js';
-import { any, type Condition, mapTests, NOTHING, testOn } from '../resolve/condition.js';
+import { all, any, type Condition, mapTests, NOTHING, testOn } from '../resolve/condition.js';
 import { foldValue } from '../text/fold.js';
 import { isArticle } from '../text/language-rules.js';
 import { splitWords } from '../text/words.js';
@@ -34,19 +34,21 @@ export function withOrdinaryEnds(draft: Draft, ends: 'both' | 'last'): Draft {
 }
 
 /** That a document has all the plain words side by side, as corrected. The last may be unfinished, unless it is a stop word. */
-export function wholeTextAsPhrase({ text, words }: Draft): Condition {
+export function wholeTextAsPhrase(draft: Draft): Condition {
+  const { text, words } = draft;
   const loose = words.filter(isLoose);
   const last = loose.at(-1) as Word;
   const folded = loose.map((word) => meantBy(word) ?? foldValue(word.typed.text)).join(' ');
   if (loose.length < 2 || folded.length > LONGEST_PHRASE) return NOTHING;
   const fields = text.context.catalog.implicit.filter((field) => canHold(field, 'string'));
-  return any(
-    fields.flatMap((field) => {
-      const isOpenAtEnd = text.isUnfinished(last.typed) && field.match !== 'word';
-      const phrases = withSingular(splitWords(folded, field.keepPunctuation), field);
-      return phrases.map((phrase) => testOn({ field }, { kind: 'phrase', words: phrase, isOpenAtEnd }));
-    }),
-  );
+  const phrases = fields.flatMap((field) => {
+    const isOpenAtEnd = text.isUnfinished(last.typed) && field.match !== 'word';
+    return withSingular(splitWords(folded, field.keepPunctuation), field).map((phrase) =>
+      testOn({ field }, { kind: 'phrase', words: phrase, isOpenAtEnd }, { isStopWord: true }),
+    );
+  });
+  // The other words are the better way into the index.
+  return all([any(phrases), allWords(draft, atWordStarts)]);
 }
 
 /** "Down jacket" also shows how `down jackets` was meant. */

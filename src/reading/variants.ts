@@ -52,19 +52,19 @@ export async function withVariants(
   isWanted = (_index: number) => true,
 ): Promise<Draft> {
   const { text } = draft;
+  const isCommon = (word: Word) => Number(scope.counted(conditionFor(draft, word))) > FAR_COMMONER * RARE_SPELLING;
   const suspects = new Map<Word, Suspect>();
   for (const word of draft.words.filter((_, index) => isWanted(index))) {
     const part = foldedWord(word.typed);
     const fields = correctableParts(word.typed).get(part);
     if (fields && !word.isStopWord && isCorrectable(part))
-      suspects.set(word, { word: part, fields, isUnfinished: false });
+      suspects.set(word, { word: part, fields, isUnfinished: false, mayBeRare: mayBeRare && !isCommon(word) });
   }
   const longest = [...suspects].sort(([, a], [, b]) => b.word.length - a.word.length).slice(0, MOST_WORDS);
   const found = await findVariants(
     scope.dictionary,
     longest.map(([, suspect]) => suspect),
     (word) => text.isStopWord(word),
-    mayBeRare,
   );
 
   const added = new Map<Word, Respelling[]>();

@@ -3,7 +3,7 @@ import { allOf } from '../mongo/options.js';
 import { withClauses } from '../mongo/rows.js';
 import { rangesOf } from '../plan/access-paths.js';
 import { creditFor, creditForWholeValue } from '../rank/classes.js';
-import type { Scoring, WeightedTerm } from '../rank/scoring.js';
+import { mainTerms, type Scoring, type WeightedTerm } from '../rank/scoring.js';
 import { havingTerm } from '../rank/terms.js';
 import { all, type Condition } from '../resolve/condition.js';
 import { recordPath } from '../values/format.js';
@@ -26,9 +26,9 @@ import { orderOfTies, sortingStages } from './server-order.js';
 export async function byBestClass(matches: Matches): Promise<Candidate[] | undefined> {
   const { request, reader, statistics } = matches;
   const scoring = await matches.scoring();
-  const isFit = hasClasses(request) && scoring.terms.every(({ isRequired }) => isRequired) && !request.options.hint;
-  if (!isFit || scoring.words.length > SHORT_VALUE || !(await statistics.corpus()).isCurrent) return undefined;
-  const best = scoring.terms.map((term) => atItsBest(term, scoring));
+  const terms = hasClasses(request) && !request.options.hint && mainTerms(scoring, request.plans);
+  if (!terms || scoring.words.length > SHORT_VALUE || !(await statistics.corpus()).isCurrent) return undefined;
+  const best = terms.map((term) => atItsBest(term, scoring));
   const starts = rangesOf(best[0] as Condition);
   if (starts.length === 0) return undefined;
 

@@ -2,7 +2,7 @@ import { hasClasses } from '../execute/choose-path.js';
 import type { Field } from '../fields/field.js';
 import { isInKeyOrder, keyIndexOf, onKeyIndex, unlessNoKeyIndex } from '../mongo/key-index.js';
 import { allOf } from '../mongo/options.js';
-import type { Scoring, WeightedTerm } from '../rank/scoring.js';
+import { mainTerms, type Scoring, type WeightedTerm } from '../rank/scoring.js';
 import { havingTerm } from '../rank/terms.js';
 import { all, any, type Condition, EVERYTHING } from '../resolve/condition.js';
 import { SHORT_VALUE } from '../values/impacts.js';
@@ -48,14 +48,15 @@ interface Step {
 export async function byKeyOrder(matches: Matches): Promise<Candidate[] | undefined> {
   const scoring = await matches.scoring();
   const { request, statistics } = matches;
-  if (!isOrderedByKeys(matches, scoring)) return undefined;
+  const [rarest, ...others] = mainTerms(scoring, request.plans) ?? [];
+  if (!rarest || !isOrderedByKeys(matches, rarest, scoring)) return undefined;
   const hint = keyIndexOf(request.store.model, request.filter, request.options)?.options.hint;
   if (!hint || !(await statistics.corpus()).isCurrent) return undefined;
 
   const read = (starts: readonly string[], check: Condition) => () =>
     onKeyIndex(matches.reader.read([{ $match: matches.within({ starts }, check) }], WINDOW, { hint }));
   const roundsOf = ({ fields, check, isLast }: Step) => {
-    const runs = fields.map((field) => ({ field, rounds: runsOf(scoring, field) }));
+    const runs = fields.map((field) => ({ field, rounds: runsOf(rarest, field) }));
     if (isLast) return [[read(runs.flatMap(({ rounds }) => rounds.flat()), check(fields[0] as Field))]];
     return [0, 1].map((at) =>
       runs.flatMap(({ field, rounds }) => (rounds[at] ?? []).map((start) => read([start], check(field)))),
@@ -63,7 +64,7 @@ export async function byKeyOrder(matches: Matches): Promise<Candidate[] | undefi
   };
 
   const found = new Map<string, Candidate>();
-  for (const step of stepsFor(scoring)) {
+  for (const step of stepsFor(rarest, others, scoring)) {
     for (const reads of roundsOf(step)) {
       const runs = await unlessNoKeyIndex(allOf(request.options, reads));
       if (!runs) return undefined;
@@ -74,18 +75,17 @@ export async function byKeyOrder(matches: Matches): Promise<Candidate[] | undefi
   return undefined;
 }
 
-function isOrderedByKeys({ request }: Matches, { terms, fields }: Scoring): boolean {
+function isOrderedByKeys({ request }: Matches, rarest: WeightedTerm, { fields }: Scoring): boolean {
   const { store, plans, boosts, options } = request;
   const hasOtherOrder = hasClasses(request) || boosts.length + Object.keys(options.sort ?? {}).length > 0;
   const typed = plans.flatMap((plan) => plan.typed);
-  const spellings = [...(terms[0]?.spellings.values() ?? [])].flat();
+  const spellings = [...rarest.spellings.values()].flat();
   const isPlain = spellings.every(
     ({ kind, words: [word = ''], isSynonym, isLesser }) =>
       isLesser || !(isSynonym || kind === 'pattern' || word.length >= LONGEST_WORD),
   );
   return (
     isPlain &&
-    terms.every(({ isRequired }) => isRequired) &&
     !hasOtherOrder &&
     !options.hint &&
     isInKeyOrder(store) &&
@@ -93,8 +93,7 @@ function isOrderedByKeys({ request }: Matches, { terms, fields }: Scoring): bool
   );
 }
 
-function stepsFor(scoring: Scoring): Step[] {
-  const [rarest, ...others] = scoring.terms as [WeightedTerm, ...WeightedTerm[]];
+function stepsFor(rarest: WeightedTerm, others: readonly WeightedTerm[], scoring: Scoring): Step[] {
   const tiers = byWeight([...rarest.spellings.keys()]);
   const fitting = (isFit: (field: Field) => boolean) => {
     const unfit = tiers.findIndex((fields, at) => !fields.every(isFit) || tiers.slice(0, at + 1).flat().length > MOST_FIELDS);
@@ -110,7 +109,7 @@ function stepsFor(scoring: Scoring): Step[] {
   const allIn = (fields: readonly Field[], but?: WeightedTerm) =>
     all(others.map((term) => having(term, term === but ? undefined : fields)));
   const together = { fields: heaviest, check: (field: Field) => allIn([field]) };
-  if (scoring.terms.length > MOST_TERMS) return [together];
+  if (others.length >= MOST_TERMS) return [together];
   const lighter = fitting(() => true).slice(1, 2);
   return [
     together,
@@ -126,8 +125,8 @@ function byWeight(fields: readonly Field[]): Field[][] {
 }
 
 /** The ranges in which the keys of the rarest word's best spelling are in order: as a word or a stem, and then as a start. */
-function runsOf({ terms: [rarest] }: Scoring, field: Field): (readonly string[])[] {
-  const spellings = rarest?.spellings.get(field)?.filter(({ isLesser }) => !isLesser) ?? [];
+function runsOf(rarest: WeightedTerm, field: Field): (readonly string[])[] {
+  const spellings = rarest.spellings.get(field)?.filter(({ isLesser }) => !isLesser) ?? [];
   const best = spellings.find(({ kind }) => kind === 'word')?.words[0];
   if (best === undefined) return [];
   const own = wordStart(field, best);

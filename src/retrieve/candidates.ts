@@ -5,9 +5,11 @@ import type { Field } from '../fields/field.js';
 import { aggregate } from '../mongo/commands.js';
 import type { ReadOptions } from '../mongo/options.js';
 import type { Row } from '../mongo/rows.js';
+import { evaluate, type Verdict } from '../plan/evaluate.js';
 import { fieldLength } from '../plan/lengths.js';
 import type { ShortField } from '../rank/evidence.js';
 import { fieldsOf, type Term, termsOf } from '../rank/terms.js';
+import type { Condition } from '../resolve/condition.js';
 import { accentFactors } from './accents.js';
 import { boostFactor } from './boosts.js';
 import { type Expression, recordPart } from './expression.js';
@@ -44,7 +46,7 @@ const SMALL_DOCUMENT = 20_000;
 /** Reads documents as candidates for one search. */
 export class CandidateReader {
   readonly terms: readonly Term[];
-  readonly fields: readonly Field[];
+  private readonly fields: readonly Field[];
   private readonly accented: readonly string[];
   private readonly order: ServerOrder;
   /** An expression for all that a candidate is made of. */
@@ -81,6 +83,14 @@ export class CandidateReader {
       if (!found[EXTRAS]) return this.candidateIn(found._id, found.parts, undefined);
       const { [EXTRAS]: extras, ...row } = found;
       return this.candidateIn(extras.id, extras.parts, extras.values ? { row: row as Row, values: extras.values } : undefined);
+    });
+  }
+
+  /** Whether a candidate meets a condition, as far as the words that were read of it tell. */
+  verdict(condition: Condition, { short, long }: Candidate): Verdict {
+    return evaluate(condition, ({ field, test, byType }) => {
+      const isOnWords = test.kind === 'word' || test.kind === 'stem' || (test.kind === 'phrase' && !test.written);
+      return isOnWords && !byType && this.fields.includes(field) && !long.has(field) ? short.get(field) : 'unknown';
     });
   }
 

@@ -33,23 +33,26 @@ import {
 export function standingByScore(scoring: Scoring, accents: ReadonlyMap<string, Expression>, boost: Expression) {
   const { terms } = scoring;
   const wellSpelt = terms.map((term, at) => [`t${at}`, termScore(term, scoring, false)]);
+  const required = terms.flatMap(({ isRequired }, at) => (isRequired ? `$$t${at}` : []));
+  const hasAny = { $or: terms.map((_, at) => `$$t${at}`) };
   const scores = terms.map((term, at) => {
     const lesser = termScore(term, scoring, true);
-    const score = times(term.weight, lesser === 0 ? `$$t${at}` : { $cond: [`$$t${at}`, `$$t${at}`, lesser] });
+    // Most documents lack most optional words, and what those could add in a lesser spelling is not worth the search.
+    const isSettled = term.isRequired ? `$$t${at}` : '$$hasAny';
+    const score = times(term.weight, lesser === 0 ? `$$t${at}` : { $cond: [isSettled, `$$t${at}`, lesser] });
     return accents.has(term.name) ? { $multiply: [score, accents.get(term.name)] } : score;
   });
   const wholeValue = inHeaviestWholeValue(scoring, (field) => BONUS.wholeValue * scoring.weight * field.weight);
   const text = combine('$add', [...scores, wholeValue]);
 
-  const required = terms.flatMap(({ isRequired }, at) => (isRequired ? `$$t${at}` : []));
-  const needed = required.length > 0 ? required : [{ $or: terms.map((_, at) => `$$t${at}`) }];
+  const needed = required.length > 0 ? required : ['$$hasAny'];
   const tier = combine(
     '$add',
     needed.map((found) => ({ $cond: [found, 0, 1] })),
   );
   const score = boost ? { $multiply: [text, boost] } : text;
   const norms = scoring.fields.map((field, at) => [`n${at}`, lengthNorm(field, scoring)]);
-  const standing = { $let: { vars: Object.fromEntries(wellSpelt), in: { tier, score } } };
+  const standing = { $let: { vars: Object.fromEntries(wellSpelt), in: { $let: { vars: { hasAny }, in: { tier, score } } } } };
   return { $let: { vars: Object.fromEntries(norms), in: standing } };
 }
 

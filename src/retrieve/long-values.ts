@@ -52,11 +52,14 @@ function measuresOf(field: Field, { terms, pairs }: Scoring): Expression {
     const best = firstOf(spellings.map((each, at) => [hasSpelling(field, each), at + 1]));
     return spellings.length > 0 ? when(mayHaveAny(field, spellings), [best, mentionCount(field, spellings)]) : 0;
   });
+  const has = (term: WeightedTerm) => ({ $arrayElemAt: ['$$ofTerms', terms.indexOf(term)] });
+  // A pattern takes many times as long as a plain search, so it runs only where both words are.
   const ofPairs = pairs.map((pair) => {
     const regex = pairPattern(pair, field);
-    return regex ? { $regexMatch: { input: recordPart(field, 'w'), regex } } : false;
+    const isAdjacent = { $regexMatch: { input: recordPart(field, 'w'), regex } };
+    return regex ? { $and: [has(pair.first), has(pair.second), isAdjacent] } : false;
   });
-  return [valueLength(field), ofTerms, ofPairs];
+  return { $let: { vars: { ofTerms }, in: [valueLength(field), '$$ofTerms', ofPairs] } };
 }
 
 /** The second word after the first, with no more words between them than were typed there. */

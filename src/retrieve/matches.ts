@@ -27,6 +27,7 @@ export class Matches {
   /** Finds them, by their ids where those are known. */
   filter: Filter;
   tally: Tally = { isWhole: false };
+  private ids: readonly unknown[] | undefined;
   private madeReader: CandidateReader | undefined;
   private weighed: Promise<Scoring> | undefined;
 
@@ -59,9 +60,12 @@ export class Matches {
 
   private counted(tally: Tally): this {
     this.tally = tally;
-    if (!tally.ids) return this;
+    // Under the query's own hint, a read by ids would go through that index.
+    const isByIds = tally.isWhole && tally.listed && !this.request.options.hint;
+    if (!isByIds) return this;
     if (hasWhere(this.scope)) this.scope = withoutWhere(this.scope);
-    this.filter = this.among(tally.ids);
+    this.ids = tally.listed;
+    this.filter = this.among(tally.listed);
     return this;
   }
 
@@ -112,7 +116,7 @@ export class Matches {
   /** Finds the matches and these documents too. */
   filterWith(ids: readonly unknown[]): Filter {
     if (ids.length === 0) return this.filter;
-    if (this.tally.ids) return this.among([...this.tally.ids, ...ids]);
+    if (this.ids) return this.among([...this.ids, ...ids]);
     const clauses = clausesBeyond(this.scope, this.filter);
     return clauses.length === 0 ? this.filter : withClauses(this.scope, [{ $or: [byIds(ids), { $and: clauses }] }]);
   }

@@ -1,4 +1,3 @@
-import { rarestRoute } from '../execute/choose-path.js';
 import { countEach } from '../execute/corpus.js';
 import { castClauses } from '../execute/filters.js';
 import { profileOf } from '../execute/profile.js';
@@ -10,11 +9,11 @@ import { type Filter, withClauses } from '../mongo/rows.js';
 import { rangesOf } from '../plan/access-paths.js';
 import { type Plan, planOf } from '../plan/plan.js';
 import type { Search } from '../resolve/compile.js';
-import { type Condition, NOTHING, positiveTests } from '../resolve/condition.js';
+import { all, type Condition, NOTHING, positiveTests } from '../resolve/condition.js';
 import type { AnyModel } from '../schema/models.js';
 import { Matches } from './matches.js';
 import { type RankedRequest, statisticsFor } from './rarity.js';
-import type { Purpose } from './tally.js';
+import { FEW, type Purpose } from './tally.js';
 import { candidatesMeet, windowOf } from './window.js';
 
 /** The documents of one model that a call may see: those within the filter that the app's hooks ended up with. */
@@ -62,12 +61,18 @@ export class Scope {
     for (const condition of conditions) {
       const plan = await this.plan({ condition, typed: [] });
       if (plan.accessPaths.some(({ starts }) => this.statistics.areEmpty(starts))) continue;
-      // Asking which word is rarest would cost more than these short counts, so the longest leads the way.
-      filters.set(condition, this.filterFor({ ...plan, accessPaths: plan.accessPaths.slice(0, 1) }));
+      // Asking which word is rarest would cost more than these short counts. Unless one is known to be rare, the longest leads.
+      const rare = plan.accessPaths.filter(({ starts }) => Number(this.statistics.known(starts)) <= FEW);
+      filters.set(condition, this.filterFor({ ...plan, accessPaths: [...rare, ...plan.accessPaths].slice(0, 1) }));
     }
     const counts = await countEach(this.model, [...filters.values()], limit, sharedOptions(this.options));
     const asked = [...filters.keys()];
     return conditions.map((condition) => counts[asked.indexOf(condition)] ?? 0);
+  }
+
+  /** About how many documents meet a condition, if they have been counted lately. */
+  counted(condition: Condition): number | undefined {
+    return this.statistics.known(rangesOf(condition));
   }
 
   /** Tells about how many documents meet a condition, which may spare counting them. */
@@ -85,17 +90,10 @@ export class Scope {
     if (matches.areNone || condition === NOTHING) return false;
     const told = this.purpose.isRanked ? await candidatesMeet(matches, condition) : undefined;
     if (told !== undefined) return told;
-    const plan = await this.plan({ condition, typed: [] });
-    const checks = castClauses(this.model, { ...plan, accessPaths: [] });
-    let filter = withClauses(matches.filter, checks);
-    if (!matches.tally.ids && plan.accessPaths.length > 0) {
-      // Probably none does, so it pays to enter by the rarest of its words.
-      const request = { ...this.request, plans: [plan], filter: this.filterFor(plan) };
-      const route = await rarestRoute(request, this.statistics);
-      if (route.starts && this.statistics.areEmpty(route.starts)) return false;
-      const own = matches.request.plans.flatMap((each) => castClauses(this.model, { ...each, accessPaths: [] }));
-      filter = withClauses(route.filter, own);
-    }
+    const conditions = matches.request.plans.map((plan) => plan.condition);
+    if (!matches.areFew || !matches.tally.listed) return (await this.count(all([condition, ...conditions]), 1)) > 0;
+    const plan = { ...planOf({ condition, typed: [] }, profileOf(this.model)), accessPaths: [] };
+    const filter = withClauses(matches.filter, castClauses(this.model, plan));
     return (await countMatches(this.model, filter, { ...sharedOptions(this.options), limit: 1 })) > 0;
   }
 

@@ -1,8 +1,7 @@
 import { hasClasses } from '../execute/choose-path.js';
-import { evaluate } from '../plan/evaluate.js';
 import { type ValueMatch, valuesMatching } from '../rank/evidence.js';
 import { type Assessment, assess, byStanding, type Standing } from '../rank/standing.js';
-import type { Condition, FieldTest } from '../resolve/condition.js';
+import type { Condition } from '../resolve/condition.js';
 import { byBestClass } from './by-best-class.js';
 import { byFirstPhase } from './by-first-phase.js';
 import { byKeyOrder } from './by-key-order.js';
@@ -52,7 +51,7 @@ const windows = new WeakMap<Matches, Promise<Assessed[]>>();
 function retrieveQuickly(matches: Matches): ReturnType<Retriever> {
   const retrieve = async () => {
     let candidates: readonly Candidate[] | undefined;
-    for (const retriever of QUICK_RETRIEVERS) candidates ??= await retriever(matches);
+    for (const retriever of matches.tally.isSparse ? [everyMatch] : QUICK_RETRIEVERS) candidates ??= await retriever(matches);
     return candidates;
   };
   if (!retrieved.has(matches)) retrieved.set(matches, retrieve());
@@ -68,23 +67,17 @@ export function windowOf(matches: Matches): Promise<Assessed[]> {
 
 /** Whether a match meets a condition, if the candidates that are read anyway can tell. */
 export async function candidatesMeet(matches: Matches, condition: Condition): Promise<boolean | undefined> {
-  const candidates = matches.tally.candidates ?? (matches.terms.length > 0 && (await retrieveQuickly(matches)));
+  // Finding the best class takes as long as counting the facets, which would have to wait for it.
+  const isQuick = matches.terms.length > 0 && (matches.areFew || !hasClasses(matches.request));
+  const candidates = matches.tally.candidates ?? (isQuick && (await retrieveQuickly(matches)));
   if (!candidates) return undefined;
   let isSure = matches.areFew;
-  for (const { short, long } of candidates) {
-    const verdict = evaluate(condition, (each) =>
-      isOnWords(each) && matches.reader.fields.includes(each.field) && !long.has(each.field)
-        ? short.get(each.field)
-        : 'unknown',
-    );
+  for (const candidate of candidates) {
+    const verdict = matches.reader.verdict(condition, candidate);
     if (verdict === true) return true;
     isSure &&= verdict === false;
   }
   return isSure ? false : undefined;
-}
-
-function isOnWords({ test, byType }: FieldTest): boolean {
-  return !byType && (test.kind === 'word' || test.kind === 'stem' || (test.kind === 'phrase' && !test.written));
 }
 
 /** For a later phase, which has ranked the window again. */

@@ -10,6 +10,8 @@ export interface Suspect {
   readonly isUnfinished: boolean;
   /** No word of any document starts with it. */
   readonly isMissing?: boolean;
+  /** Few documents may have it, so another spelling may be far commoner. */
+  readonly mayBeRare?: boolean;
 }
 
 /** What a typed word may have been meant as. */

@@ -45,7 +45,7 @@ const MOST_WITH_TAIL = 200;
 /** Every spelling costs a seek in each field. Lighter fields get only the likely ones at first. */
 const FIELDS_AT_ONCE = 8;
 /** Trying each letter at so many places takes as long as asking where the slip may be. */
-const MOST_PLACES = 10;
+const MOST_PLACES = 12;
 
 function together(...finds: readonly Reach['find'][]): Reach['find'] {
   return async (index, suspect, isStopWord) => {
@@ -80,32 +80,36 @@ function cheapestEdits(index: KeyIndex, suspect: Suspect): Promise<Correction[]>
   return lookUpSpellings(index, suspect.word, typosOf(suspect, spellings, suspect.fields));
 }
 
-/** Any one edit at the likely places in the heavier fields, and a likely edit elsewhere. */
+/**
+ * Any one edit at the likely places in the heavier fields, and a likely edit elsewhere. A longer word seldom has two
+ * neighbours, so one in the heaviest fields spares looking in the others.
+ */
 async function likelierEdits(index: KeyIndex, suspect: Suspect): Promise<Correction[]> {
-  const letters = Array.from(suspect.word);
-  const { heavier, lighter, places } = await firstLook(index, suspect);
-  return lookUpSpellings(index, suspect.word, [
-    ...typosOf(suspect, oneEditOf(letters, places), heavier),
-    ...typosOf(suspect, withinOneEdit(letters, likelyIn(letters), places.end), lighter),
+  const { word, fields } = suspect;
+  const letters = Array.from(word);
+  const heaviest = fields.filter(({ weight }) => weight === fields[0]?.weight).length;
+  const first = letters.length >= LETTERS.fewNeighbours && heaviest * letters.length <= MOST_PLACES ? heaviest : 0;
+  const found = await lookUpSpellings(index, word, typosOf(suspect, oneEditOf(letters, ANYWHERE), fields.slice(0, first)));
+  if (first === fields.length || found.some(({ isWord, words }) => isWord && words[0]?.[0] === word[0])) return found;
+
+  const places = await placesOfSlip(index, suspect);
+  const others = await lookUpSpellings(index, word, [
+    ...typosOf(suspect, oneEditOf(letters, places), fields.slice(first, FIELDS_AT_ONCE)),
+    ...typosOf(suspect, withinOneEdit(letters, likelyIn(letters), places.end), fields.slice(FIELDS_AT_ONCE)),
   ]);
+  return [...found, ...others];
 }
 
 /** The single edits that `likelierEdits` left out. */
 async function otherEdits(index: KeyIndex, suspect: Suspect): Promise<Correction[]> {
-  const { heavier, lighter, places } = await firstLook(index, suspect);
-  const { end } = lighter.length > 0 ? await placesOfSlip(index, suspect) : places;
-  const before = (place: number, sought: readonly Field[]) =>
-    sought.length > 0 ? typosOf(suspect, oneEditOf(Array.from(suspect.word), { likelyFrom: 0, end: place }), sought) : [];
-  return lookUpSpellings(index, suspect.word, [...before(places.likelyFrom, heavier), ...before(end, lighter)]);
-}
-
-/** Where every single edit is sought at first. A longer word seldom has two neighbours, so the heaviest fields will do. */
-async function firstLook(index: KeyIndex, suspect: Suspect) {
   const { word, fields } = suspect;
-  const isHeavy = ({ weight }: Field) => word.length < LETTERS.fewNeighbours || weight === fields[0]?.weight;
-  const heavier = fields.filter(isHeavy).slice(0, FIELDS_AT_ONCE);
-  const places = word.length * heavier.length > MOST_PLACES ? await placesOfSlip(index, suspect) : ANYWHERE;
-  return { heavier, lighter: fields.slice(heavier.length), places };
+  const { likelyFrom, end } = await placesOfSlip(index, suspect);
+  const before = (place: number, sought: readonly Field[]) =>
+    sought.length > 0 ? typosOf(suspect, oneEditOf(Array.from(word), { likelyFrom: 0, end: place }), sought) : [];
+  return lookUpSpellings(index, word, [
+    ...before(likelyFrom, fields.slice(0, FIELDS_AT_ONCE)),
+    ...before(end, fields.slice(FIELDS_AT_ONCE)),
+  ]);
 }
 
 async function twoEditsByStart(index: KeyIndex, suspect: Suspect): Promise<Correction[]> {
@@ -191,6 +195,7 @@ async function lookUpSpellings(index: KeyIndex, word: string, sought: readonly S
 
 async function lookUpGroup(index: KeyIndex, word: string, sought: readonly Sought[]): Promise<Correction[]> {
   const asked = sought.map((each) => ({ ...each, starts: each.fields.map((field) => startOf(field, each)) }));
+  if (asked.length === 0) return [];
   const { found } = await lookUpWords(
     index,
     asked.flatMap(({ starts }) => starts),

@@ -32,13 +32,12 @@ export async function findVariants(
   index: KeyIndex,
   suspects: readonly Suspect[],
   isStopWord: IsStopWord,
-  mayBeRare: boolean,
 ) {
   const isLikely = ({ left, right }: Cut) => left.length > 1 && right.length > 1 && !isStopWord(left);
   const sought = suspects.map((suspect) => ({
     suspect,
     cuts: cutsOf(suspect.word).filter(isLikely),
-    spellings: mayBeRare ? spellingsNear(suspect) : [],
+    spellings: suspect.mayBeRare ? spellingsNear(suspect) : [],
   }));
   const splits = sought.flatMap(({ suspect, cuts }) => cuts.map((cut) => cutPattern(cut, suspect)));
   const regionals = sought.flatMap(({ spellings }) => spellings);

@@ -41,15 +41,18 @@ export async function textsMatching(index: KeyIndex, search: TextSearch): Promis
 }
 
 /** A pattern for any of some texts, which shares their starts: `table|tabs|to` becomes `t(?:ab(?:le|s)|o)`. */
-export function anyOfTexts(texts: Iterable<string>): string {
+export function anyOfTexts(texts: readonly string[]): string {
+  const [first = '', second] = texts;
+  if (second === undefined) return escapeRegExp(first);
   const rests = new Map<string, string[]>();
-  let mayEnd = false;
   for (const text of texts) {
-    const [first] = text;
-    if (first === undefined) mayEnd = true;
-    else rests.set(first, [...(rests.get(first) ?? []), text.slice(first.length)]);
+    const [letter = ''] = text;
+    const own = rests.get(letter) ?? [];
+    own.push(text.slice(letter.length));
+    rests.set(letter, own);
   }
-  const branches = Array.from(rests, ([first, own]) => escapeRegExp(first) + anyOfTexts(own));
+  const mayEnd = rests.delete('');
+  const branches = Array.from(rests, ([letter, own]) => escapeRegExp(letter) + anyOfTexts(own));
   if (branches.length === 0 || (branches.length === 1 && !mayEnd)) return branches.join('');
   return `(?:${branches.join('|')})${mayEnd ? '?' : ''}`;
 }

@@ -30,6 +30,20 @@ export interface Needle {
   readonly text: string;
 }
 
+/** `line.indexOf(text, from)`, but several times as fast for a text that starts with a space, as every word does. */
+export function indexOfNeedle(line: string, text: string, from = 0): number {
+  if (!text.startsWith(' ')) return line.indexOf(text, from);
+  const rest = text.slice(1);
+  let at = line.indexOf(rest, from + 1);
+  while (at > 0 && line[at - 1] !== ' ') at = line.indexOf(rest, at + 1);
+  return Math.max(at - 1, -1);
+}
+
+export function hasAnyNeedle(record: Partial<Record<Needle['on'], string>>, needles: readonly Needle[]): boolean {
+  for (const { on, text } of needles) if (indexOfNeedle(record[on] ?? '', text) >= 0) return true;
+  return false;
+}
+
 /** A field has a stem if its record has any of these. Their counts add up to its mentions, or to more in older formats. */
 export function stemNeedles(field: Field, stem: string): Needle[] {
   const text = spaced([stem]);

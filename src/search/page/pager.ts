@@ -93,7 +93,9 @@ export class Pager {
     const { facets, stats, ranges, countUpTo } = this.shape;
     const { distinct, pins } = this.storefront;
     const { refinements } = this;
-    const { count, isWhole } = matches.tally;
+    const { tally } = matches;
+    const count = (await tally.further) ?? tally.count;
+    const isWhole = tally.isWhole || tally.further !== undefined;
     const isTallied = this.showsEveryMatch || (matches.areNone && pins.length === 0);
     if (isTallied && this.needsOnlyTotal && Number(count) > Number(countUpTo)) {
       return { total: Number(countUpTo), isExact: false, facets: {}, stats: {} };

@@ -5,8 +5,9 @@ import { withTimeLeft } from '../../mongo/commands.js';
 import { boundsOf } from '../../mongo/options.js';
 import { hasWhere } from '../../mongo/rows.js';
 import type { Search } from '../../resolve/compile.js';
-import { type Condition, NOTHING, positiveTests } from '../../resolve/condition.js';
+import { any, type Condition, NOTHING, positiveTests } from '../../resolve/condition.js';
 import { refuseOption } from '../../resolve/context.js';
+import type { Matches } from '../../retrieve/matches.js';
 import { Scope } from '../../retrieve/scope.js';
 import type { AnyModel } from '../../schema/models.js';
 import { idText } from '../../values/links.js';
@@ -69,7 +70,7 @@ export async function readPage<Found extends Outcome>(
   const { matches, hits = [], total = 0, facets = {}, stats = {}, ranges = {} }: Partial<Outcome> = outcome ?? {};
   const marked = markedCondition(matches?.request.plans[0]);
   const shown = hitsBehind(docs, answered, hits);
-  const values = shown.map((hit) => hit?.values ?? {});
+  const values = matches ? valuesToMark(matches, marked, shown) : [];
   const highlights = await highlightPage(marked, values, shape, () => withTimeLeft(model, bounds));
   const scores = scoresOf(shown, Object.keys(shape.sort).length > 0);
   const page = {
@@ -93,6 +94,21 @@ export async function readPage<Found extends Outcome>(
 /** What highlights mark: also the words that a hit need not have. */
 export function markedCondition(search: Search | undefined): Condition {
   return search?.optional ? { kind: 'any', of: [search.condition, search.optional] } : (search?.condition ?? NOTHING);
+}
+
+/** Each hit's values, less those in which its records show that nothing matches. Analysing a value is most of marking it. */
+function valuesToMark({ reader }: Matches, marked: Condition, hits: readonly (Hit | undefined)[]) {
+  const tests = positiveTests(marked);
+  const fields = [...new Set(tests.map(({ field }) => field))];
+  const sought = fields.map((field) => ({ field, anywhere: any(tests.filter((test) => test.field === field)) }));
+  return hits.map((hit) => {
+    const { values = {}, candidate } = hit ?? {};
+    const kept = sought.filter(
+      ({ field, anywhere }) =>
+        Object.hasOwn(values, field.slot) && (!candidate || reader.verdict(anywhere, candidate) !== false),
+    );
+    return Object.fromEntries(kept.map(({ field: { slot } }) => [slot, values[slot]]));
+  });
 }
 
 /**
