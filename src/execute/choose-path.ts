@@ -40,10 +40,8 @@ const RARE_ENOUGH = 50;
 /** A filter with one way into the index. */
 export interface Route {
   readonly filter: Filter;
-  /** The ranges of that way, unless it has none. */
-  readonly starts?: readonly string[];
-  /** About how many documents match, by the counts at hand. */
-  readonly expected?: number | undefined;
+  /** The ways that it was chosen among, its own first. None where it has no way in. */
+  readonly paths: readonly AccessPath[];
 }
 
 /**
@@ -54,16 +52,15 @@ export async function rarestRoute(request: Request, given?: Statistics): Promise
   const { store, filter, options } = request;
   const plans = plansInForce(request);
   const scope = scopeOf(store, filter);
-  if (!scope) return { filter: simplest(filter) };
+  if (!scope) return { filter: simplest(filter), paths: [] };
   const accessPaths: AccessPath[] = [];
   for (const plan of plans) accessPaths.push(...(await narrowedPaths(store, plan, scope, options)));
   const candidates = accessPaths.sort((a, b) => b.selectivity - a.selectivity).slice(0, MOST_COUNTED);
   const [first, second] = candidates;
-  if (!first) return { filter: simplest(filter) };
+  if (!first) return { filter: simplest(filter), paths: [] };
   if (!second && !first.isWholeField) {
     const isOffered = plans.some((plan) => plan.accessPaths.includes(first));
-    const { starts } = first;
-    return { filter: isOffered ? simplest(filter) : throughRanges(request, first), starts, expected: given?.known(starts) };
+    return routeBy(isOffered ? simplest(filter) : throughRanges(request, first), [first]);
   }
 
   const statistics = given ?? new Statistics(store, scope, options);
@@ -71,11 +68,17 @@ export async function rarestRoute(request: Request, given?: Statistics): Promise
   // While a word is being typed, those before it have been counted already.
   const isSettled = candidates.some((each) => documentsIn(each) <= RARE_ENOUGH);
   if (!isSettled) await statistics.counts(candidates.map(({ starts }) => starts));
-  const rarest = candidates.reduce((best, each) => (documentsIn(each) < documentsIn(best) ? each : best));
+  const paths = candidates.toSorted((a, b) => documentsIn(a) - documentsIn(b) || 0);
+  const rarest = paths[0] as AccessPath;
   const narrowed = throughPath(request, rarest);
   const isScan = rarest.isWholeField && documentsIn(rarest) >= WORTH_A_SCAN;
-  if (isScan) return { filter: withoutRanges(narrowed) };
-  return { filter: narrowed, starts: rarest.starts, expected: statistics.overlap(candidates) };
+  return routeBy(isScan ? withoutRanges(narrowed) : narrowed, paths);
+}
+
+/** The app may have replaced the filter, and the paths then say nothing of its matches. */
+function routeBy(filter: Filter, paths: readonly AccessPath[]): Route {
+  const isInFilter = [filter, ...andedIn(filter)].some((clause) => isClauseOf(paths[0] as AccessPath, clause));
+  return { filter, paths: isInFilter ? paths : [] };
 }
 
 export async function withRarestPath(request: Request): Promise<Filter> {

@@ -95,10 +95,11 @@ export class Statistics {
    * About how many documents are in all of some access paths. Typed words go together more often than by chance, so each
    * further one keeps the square root of its share. Without a count, a letter is in half the documents and two in an eighth.
    */
-  overlap(paths: readonly AccessPath[]): number {
+  async overlap(paths: readonly AccessPath[]): Promise<number> {
+    const size = paths.length > 1 ? await this.size() : 1;
     const counted = paths.map(({ starts, selectivity }) => {
       const count = this.known(starts) ?? Infinity;
-      const share = Math.min(count, COUNT_CAP) / Math.max(1, this.memory.size);
+      const share = Math.min(count, COUNT_CAP) / Math.max(1, size);
       return { count, share: count < COUNT_CAP ? share : Math.max(share, 1 / (2 * Math.max(1, selectivity) ** 2)) };
     });
     const [least, ...others] = counted.sort((a, b) => a.count - b.count || a.share - b.share);

@@ -29,7 +29,11 @@ export class Line {
   find(pattern: RegExp | string): Share[][] {
     const found: Share[][] = [];
     if (typeof pattern === 'string') {
-      for (let at = indexOfNeedle(this.text, pattern); at >= 0; at = indexOfNeedle(this.text, pattern, at + pattern.length))
+      for (
+        let at = indexOfNeedle(this.text, pattern);
+        at >= 0;
+        at = indexOfNeedle(this.text, pattern, at + pattern.length)
+      )
         found.push(this.shares(at, at + pattern.length));
       return found;
     }

@@ -45,7 +45,11 @@ export function withDeadline<Options extends { readonly maxTimeMS?: number | nul
 export const ON_PRIMARY = { readPreference: 'primary', readConcern: { level: 'local' } } as const;
 
 /** `allOf` for two reads of different types. */
-export function bothOf<First, Second>(options: ReadOptions, first: () => Promise<First>, second: () => Promise<Second>) {
+export function bothOf<First, Second>(
+  options: ReadOptions,
+  first: () => Promise<First>,
+  second: () => Promise<Second>,
+) {
   return allOf<unknown>(options, [first, second]) as Promise<[First, Second]>;
 }
 

@@ -1,7 +1,7 @@
 import type { SearchFilter } from '../fields/options.js';
 import type { Search } from '../resolve/compile.js';
 import type { Condition } from '../resolve/condition.js';
-import { EVERYTHING, positiveTests } from '../resolve/condition.js';
+import { any, EVERYTHING, positiveTests } from '../resolve/condition.js';
 import type { DecimalFactory } from '../values/scalars.js';
 import type { AccessPath } from './access-paths.js';
 import { accessPathsOf, rangesFilter } from './access-paths.js';
@@ -28,6 +28,22 @@ export function planOf(search: Search, storage: Storage): Plan {
   const isSortIndexed = accessPaths.length === 0 && positiveTests(condition).some(({ field }) => field.sortIndex);
   const check = () => (isSortIndexed ? withRangesInBranches(condition, storage) : filterOf(condition, storage.decimal));
   return { ...search, accessPaths, check };
+}
+
+/**
+ * The plan for a search in which any word makes a hit. One phrase among the words would have every match checked, so
+ * what the keys cannot decide gets a branch of its own: `oak OR pine OR "bath mat"` checks only the documents with `mat`.
+ */
+export function anyWordPlan(search: Search, storage: Storage): Plan {
+  const plan = planOf(search, storage);
+  const { condition } = search;
+  if (condition.kind !== 'any' || plan.accessPaths[0]?.exact !== false) return plan;
+  const exact = condition.of.filter((each) => accessPathsOf(each, storage)[0]?.exact);
+  const others = any(condition.of.filter((each) => !exact.includes(each)));
+  const [ofExact] = accessPathsOf(any(exact), storage);
+  if (!ofExact) return plan;
+  const check = () => ({ $or: [rangesFilter(ofExact), withRangesInBranches(others, storage)] });
+  return { ...search, accessPaths: [], check };
 }
 
 /** The server answers an `$or` from indexes only if each branch has one: its keys for text, a sort index for a range. */

@@ -1,6 +1,5 @@
 import type { Field } from '../fields/field.js';
-import type { Search } from '../resolve/compile.js';
-import { type Condition, positiveTests, type Typed } from '../resolve/condition.js';
+import type { Typed } from '../resolve/condition.js';
 import { Analysis } from '../text/analysis.js';
 import { foldValue } from '../text/fold.js';
 import { splitWords, withoutSentencePunctuation } from '../text/words.js';
@@ -102,22 +101,6 @@ export function scoringOf(
     wholeValues: new Map(fields.map((field) => [field, typedFor(field, typed)])),
     averageLength,
   };
-}
-
-/**
- * The terms that the best hits have all of, or `undefined` where there is a choice, as in `oak OR pine`. A word that is
- * also found by its parts is one of them: `4g lte` gives `4g` and `lte`, without `4` and `g`.
- */
-export function mainTerms({ terms, words }: Scoring, searches: readonly Search[]): WeightedTerm[] | undefined {
-  const main = terms.filter(({ name, isRequired }) => isRequired || words.includes(name));
-  const offersChoice = (part: Condition) => {
-    const named = new Set(positiveTests(part).map(({ term }) => term));
-    return main.filter(({ name, isRequired }) => !isRequired && named.has(name)).length > 1;
-  };
-  const hasChoice = searches.some(
-    ({ condition, optional }) => optional || (condition.kind === 'all' ? condition.of : [condition]).some(offersChoice),
-  );
-  return hasChoice || main.length === 0 ? undefined : main;
 }
 
 /** Folded. A word keeps its punctuation, as in `c++`, where a term has that name. */

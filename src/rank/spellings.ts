@@ -36,6 +36,18 @@ export function isWhole({ kind }: Spelling): boolean {
   return kind === 'word' || kind === 'stem' || kind === 'phrase';
 }
 
+/**
+ * How the words of these spellings start, the lesser ones apart: `lamp` for `lamps`, its stem and its starts. A stem is
+ * nearly always the start of its words, but for a last `i` as in `happi`.
+ */
+export function startsOf(spellings: readonly Spelling[]): string[] {
+  const starts = spellings.flatMap(({ kind, words: [word = ''], isLesser }) => {
+    if (isLesser || kind === 'pattern' || kind === 'phrase' || word.length > 100) return [];
+    return kind === 'stem' && word.length > 3 ? word.replace(/i$/, '') : word;
+  });
+  return [...new Set(starts.filter((start) => !starts.some((other) => other !== start && start.startsWith(other))))];
+}
+
 /** Sorts the better spelling first. */
 export function bySpelling(a: Spelling, b: Spelling): number {
   return Number(a.isLesser) - Number(b.isLesser) || b.worth - a.worth;

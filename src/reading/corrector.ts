@@ -2,7 +2,7 @@ import { REACHES, type Reach } from '../spelling/corrections.js';
 import { conditionFor, type Draft, type Word } from './draft.js';
 import { withoutStrayGuesses } from './guesses.js';
 import { looser, positiveWords, withEndsPlaced } from './probes.js';
-import { type Attempt, haveHits, type Readers, type WordCounts } from './readers.js';
+import { type Attempt, draftsOf, haveHits, type Readers, type WordCounts } from './readers.js';
 import { type Choice, COMMON_WORD, type Speller } from './speller.js';
 import { atWordStarts } from './word-starts.js';
 
@@ -69,21 +69,19 @@ export class Corrector {
   /** The corrected text, if it has hits. A doubtful correction stands only if one has all the words at word starts. */
   private async standing(drafts: readonly Draft[], choice: Choice): Promise<Attempt[] | undefined> {
     const { readers } = this;
-    const attempt = async (corrected: readonly Draft[]) => {
+    const attempt = async (given: Choice) => {
+      const borneOut = await withoutStrayGuesses(readers, this.withCorrections(drafts, given));
+      const corrected = await withEndsPlaced(readers, borneOut);
       const attempts = await readers.attempt(corrected);
       return haveHits(attempts) ? attempts : looser(readers, corrected, ['starts']);
     };
-    const corrected = await withEndsPlaced(
-      readers,
-      await withoutStrayGuesses(readers, this.withCorrections(drafts, choice)),
-    );
-    const attempts = await attempt(corrected);
+    const attempts = await attempt(choice);
     if (!attempts) return undefined;
-    const isSure = corrected.every(({ words }) =>
+    const isSure = draftsOf(attempts).every(({ words }) =>
       words.every((word) => word.respellings.every((each) => !each.isDoubtful)),
     );
     if (isSure && !choice.asFallback) return attempts;
     if (await readers.anyMatch(attempts, (draft) => positiveWords(draft, atWordStarts))) return attempts;
-    return choice.asFallback ? undefined : attempt(this.withCorrections(drafts, { onlySure: true }));
+    return choice.asFallback ? undefined : attempt({ onlySure: true });
   }
 }

@@ -2,8 +2,8 @@ import type { Field } from '../fields/field.js';
 import type { PlainWord } from '../resolve/condition.js';
 import { COST } from '../spelling/correction.js';
 import { fold, foldWithOffsets } from '../text/fold.js';
-import { linguistFor } from '../text/language.js';
 import { visibleTexts } from '../values/atoms.js';
+import { haveSameStem } from '../values/record.js';
 import type { Draft, Word } from './draft.js';
 import type { Respelling } from './respelling.js';
 import { type Span, spanOf, wordStartsIn } from './sighting.js';
@@ -92,9 +92,8 @@ function sightingIn(values: Values, slip: Slip): Sighting | undefined {
 
   for (const respelling of slip.respellings) {
     const places = placesOf(respelling.words).filter(({ field, folded, span }) => {
-      return (
-        span.rest === 0 || respelling.isOpen || isInflection(folded.slice(span.start, span.end), respelling, field)
-      );
+      const seen = folded.slice(span.start, span.end);
+      return span.rest === 0 || respelling.isOpen || haveSameStem(seen, respelling.words.join(' '), field);
     });
     const [shortest] = places.sort((a, b) => a.span.rest - b.span.rest);
     if (!shortest) continue;
@@ -103,10 +102,6 @@ function sightingIn(values: Values, slip: Slip): Sighting | undefined {
     return { slip, respelling, cost, spelling: spellingAt(shortest.original, shortest.span) };
   }
   return undefined;
-}
-
-function isInflection(word: string, { words }: Respelling, { language }: Field): boolean {
-  return language !== undefined && linguistFor(language).stem(word) === linguistFor(language).stem(words.join(' '));
 }
 
 /** A synonym is the app's own word. Any other is stored text, which a hidden field or the app's hooks may withhold. */

@@ -145,7 +145,9 @@ class TextReader {
       !this.readers.options.session &&
       drafts.every((draft, at) => {
         const earlier = tellingWords(draft).slice(0, -1);
-        return earlier.length > 0 && earlier.every((word) => this.readers.scopes[at]?.counted(conditionFor(draft, word)));
+        return (
+          earlier.length > 0 && earlier.every((word) => this.readers.scopes[at]?.counted(conditionFor(draft, word)))
+        );
       })
     );
   }
@@ -156,7 +158,10 @@ class TextReader {
   }
 
   /** Adds their variants to words that have hits. Where they have none, the variants are among their corrections. */
-  private async besideTyped(typed: readonly Attempt[], varying?: Promise<readonly Draft[]>): Promise<readonly Reading[]> {
+  private async besideTyped(
+    typed: readonly Attempt[],
+    varying?: Promise<readonly Draft[]>,
+  ): Promise<readonly Reading[]> {
     const { readers } = this;
     if (!this.may('spelling')) return typed;
     const mayBeRare = typed.every(({ matches }) => matches.areAtMost(RARE_SPELLING));

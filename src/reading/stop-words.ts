@@ -1,11 +1,12 @@
 import { canHold, type Field } from '../fields/field.js';
 import { all, any, type Condition, mapTests, NOTHING, testOn } from '../resolve/condition.js';
+import { isCorrectable } from '../spelling/correction.js';
 import { foldValue } from '../text/fold.js';
 import { isArticle } from '../text/language-rules.js';
 import { splitWords } from '../text/words.js';
-import { stemmerOf } from '../values/record.js';
+import { withSingular } from '../values/record.js';
 import { allWords, type Draft, isLoose, meantBy, tellingWords, type Word, withWords } from './draft.js';
-import { foldedWord } from './typed-text.js';
+import { foldedWord, type TypedText } from './typed-text.js';
 import { atWordStarts } from './word-starts.js';
 
 /* Stop words, and what they tell of a text. These functions only ask: `read.ts` and `probes.ts` find the answers. */
@@ -43,20 +44,27 @@ export function wholeTextAsPhrase(draft: Draft): Condition {
   const fields = text.context.catalog.implicit.filter((field) => canHold(field, 'string'));
   const phrases = fields.flatMap((field) => {
     const isOpenAtEnd = text.isUnfinished(last.typed) && field.match !== 'word';
-    return withSingular(splitWords(folded, field.keepPunctuation), field).map((phrase) =>
-      testOn({ field }, { kind: 'phrase', words: phrase, isOpenAtEnd }, { isStopWord: true }),
+    const typed = splitWords(folded, field.keepPunctuation);
+    // "Down jacket" also shows how `down jackets` was meant.
+    return withSingular(typed.at(-1) ?? '', field).map((ending) =>
+      testOn({ field }, { kind: 'phrase', words: [...typed.slice(0, -1), ending], isOpenAtEnd }, { isStopWord: true }),
     );
   });
   // The other words are the better way into the index.
-  return all([any(phrases), allWords(draft, atWordStarts)]);
+  return any([all([any(phrases), allWords(draft, atWordStarts)]), asOneWord(draft, fields)]);
 }
 
-/** "Down jacket" also shows how `down jackets` was meant. */
-function withSingular(phrase: string[], field: Field): string[][] {
-  const last = phrase.at(-1) ?? '';
-  const stem = stemmerOf(field);
-  const shorter = last.slice(0, -1);
-  return shorter && stem && stem(shorter) === stem(last) ? [phrase, phrase.with(-1, shorter)] : [phrase];
+/** "Downplay" shows that `down play` needs its first word, while "Away" says nothing of `a way`. */
+function asOneWord({ text, words }: Draft, fields: readonly Field[]): Condition {
+  const parts = words.map(({ typed }) => foldedWord(typed));
+  const word = parts.join('');
+  if (parts.length !== 2 || !isCorrectable(word) || parts.some((part) => part.length < 2 || namesAThing(part, text)))
+    return NOTHING;
+  return any(fields.map((field) => testOn({ field }, { kind: 'word', word, match: 'word' })));
+}
+
+function namesAThing(word: string, { languages }: TypedText): boolean {
+  return languages.some((language) => isArticle(word, language));
 }
 
 /**
@@ -69,9 +77,11 @@ function withSingular(phrase: string[], field: Field): string[][] {
 export function isQuestion(typed: Draft, draft: Draft): boolean {
   const { text, words } = typed;
   const [first, second] = words;
-  const namesAThing = (word: Word) => text.languages.some((language) => isArticle(foldedWord(word.typed), language));
   // `how do I cancel` is a question also where a document asks it in those very words.
-  const opensOne = first?.isStopWord && !namesAThing(first) && (draft.words[0]?.isStopWord || second?.isStopWord);
+  const opensOne =
+    first?.isStopWord &&
+    !namesAThing(foldedWord(first.typed), text) &&
+    (draft.words[0]?.isStopWord || second?.isStopWord);
   const isSentence =
     draft.words.some(({ isStopWord }) => isStopWord) && tellingWords(typed).length >= WORDS_OF_A_SENTENCE;
   return Boolean(opensOne) || isSentence || endsInQuestionMark(typed);

@@ -4,7 +4,7 @@ import { EXTRAS, isPlain, projecting } from '../execute/fetch.js';
 import type { Field } from '../fields/field.js';
 import { aggregate } from '../mongo/commands.js';
 import type { ReadOptions } from '../mongo/options.js';
-import type { Row } from '../mongo/rows.js';
+import type { Filter, Row } from '../mongo/rows.js';
 import { evaluate, type Verdict } from '../plan/evaluate.js';
 import { fieldLength } from '../plan/lengths.js';
 import type { ShortField } from '../rank/evidence.js';
@@ -29,15 +29,14 @@ export interface Candidate {
   readonly shown?: { readonly row: Row; readonly values: Readonly<Record<string, unknown>> } | undefined;
 }
 
-export interface CandidateOptions extends Pick<ReadOptions, 'hint'> {
-  /** Most of them will be on the page, so reading the small ones whole spares a command. */
-  readonly areShown?: boolean;
-}
-
 type Parts = [records: unknown[], accents: unknown[], ties: unknown[], boost: unknown];
 
-/** Of more than a few matches, so many are ranked in Node. */
+/** Up to this many matches are all ranked in Node, which is quicker than letting the server choose among them. */
+export const FEW = 150;
+/** Of more, so many are. */
 export const WINDOW = 60;
+/** Up to this many are quicker to read with what a page shows than to fetch a page of them afterwards. */
+const MOST_SHOWN = 50;
 /** A field with more bytes than this is long: some 300 words. */
 const MOST_BYTES = 2000;
 /** A document of up to this size is small. Its search values count, and are most of it. */
@@ -52,7 +51,11 @@ export class CandidateReader {
   /** An expression for all that a candidate is made of. */
   private readonly parts: Expression;
 
-  constructor(private readonly request: Request) {
+  /** `showsBest`: a page will show the best candidates, and needs nothing but their documents for that. */
+  constructor(
+    readonly request: Request,
+    private readonly showsBest: boolean,
+  ) {
     this.terms = termsOf(request.plans);
     this.fields = fieldsOf(this.terms);
     const typed = request.plans.flatMap((plan) => plan.typed);
@@ -72,18 +75,19 @@ export class CandidateReader {
    * The `limit` documents that `choice`, the start of a pipeline, gives first. They come in the order of ties, so that
    * a stable sort by standing completes their order, and no BSON value has to be compared in Node.
    */
-  async read(choice: readonly mongo.Document[], limit: number, more: CandidateOptions = {}): Promise<Candidate[]> {
-    const { store, options } = this.request;
+  read(choice: readonly mongo.Document[], limit: number, hint?: ReadOptions['hint']): Promise<Candidate[]> {
+    return this.send(choice, limit, [{ $project: { parts: this.parts } }], hint);
+  }
+
+  /** All that a filter finds, unless they are more than a few. Where a page will show most of them, its part comes along. */
+  readFew(filter: Filter, expected: number): Promise<Candidate[]> {
+    const { store, plans, options } = this.request;
     const { projection = {} } = options;
-    const { areShown, hint = options.hint } = more;
-    const output = areShown && isPlain(projection) ? this.withRows(projection) : [{ $project: { parts: this.parts } }];
-    const pipeline = [...choice, { $limit: limit }, ...sortingStages(this.order), ...output];
-    const rows = await (await aggregate(store.model, pipeline, { ...options, hint, limit })).toArray();
-    return rows.map((found) => {
-      if (!found[EXTRAS]) return this.candidateIn(found._id, found.parts, undefined);
-      const { [EXTRAS]: extras, ...row } = found;
-      return this.candidateIn(extras.id, extras.parts, extras.values ? { row: row as Row, values: extras.values } : undefined);
-    });
+    // A hit that may lack words is shown with its records, and automatic encryption refuses `$$ROOT`.
+    const isFit = plans.every(({ optional }) => !optional) && !store.model.db.getClient()?.options.autoEncryption;
+    const areShown = this.showsBest && expected <= MOST_SHOWN && isFit && isPlain(projection);
+    const choice = [{ $match: filter }];
+    return areShown ? this.send(choice, FEW + 1, this.withRows(projection)) : this.read(choice, FEW + 1);
   }
 
   /** Whether a candidate meets a condition, as far as the words that were read of it tell. */
@@ -94,6 +98,24 @@ export class CandidateReader {
     });
   }
 
+  private async send(
+    choice: readonly mongo.Document[],
+    limit: number,
+    output: readonly mongo.Document[],
+    hint = this.request.options.hint,
+  ): Promise<Candidate[]> {
+    const { store, options } = this.request;
+    const pipeline = [...choice, { $limit: limit }, ...sortingStages(this.order), ...output];
+    const rows = await (await aggregate(store.model, pipeline, { ...options, hint, limit })).toArray();
+    return rows.map((found) => {
+      if (!found[EXTRAS]) return this.candidateIn(found._id, found.parts, undefined);
+      const { [EXTRAS]: extras, ...row } = found;
+      const shown = extras.values ? { row: row as Row, values: extras.values } : undefined;
+      return this.candidateIn(extras.id, extras.parts, shown);
+    });
+  }
+
+  /** Each small document as the projection shapes it, with its parts. Of a large one, only those. */
   private withRows(projection: mongo.Document): mongo.Document[] {
     const values = { $cond: [{ $gt: [{ $bsonSize: '$$ROOT' }, SMALL_DOCUMENT] }, null, '$arrangeable_values'] };
     const computed = Object.keys(this.order.computed);

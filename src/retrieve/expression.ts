@@ -35,7 +35,7 @@ export function firstOf(cases: readonly (readonly [condition: Expression, value:
   return { $switch: { branches: cases.map(([condition, value]) => ({ case: condition, then: value })), default: 0 } };
 }
 
-function contains(field: Field, { on, text }: Needle): Expression {
+export function contains(field: Field, { on, text }: Needle): Expression {
   return { $gte: [{ $indexOfBytes: [recordPart(field, on), text.startsWith('$') ? { $literal: text } : text] }, 0] };
 }
 

@@ -3,7 +3,7 @@ import { fieldLength, valueLength } from '../plan/lengths.js';
 import { B, K1 } from '../rank/bm25.js';
 import { CREDIT, creditFor, creditForWholeValue } from '../rank/classes.js';
 import type { Scoring, WeightedTerm } from '../rank/scoring.js';
-import { isWhole, type Spelling } from '../rank/spellings.js';
+import { isWhole, type Spelling, startsOf } from '../rank/spellings.js';
 import { BONUS } from '../rank/standing.js';
 import { escapeRegExp } from '../text/escape.js';
 import { wordsOf } from '../text/words.js';
@@ -11,6 +11,7 @@ import { spaced } from '../values/format.js';
 import { SHORT_VALUE } from '../values/impacts.js';
 import {
   combine,
+  contains,
   type Expression,
   firstOf,
   hasSpelling,
@@ -52,8 +53,34 @@ export function standingByScore(scoring: Scoring, accents: ReadonlyMap<string, E
   );
   const score = boost ? { $multiply: [text, boost] } : text;
   const norms = scoring.fields.map((field, at) => [`n${at}`, lengthNorm(field, scoring)]);
-  const standing = { $let: { vars: Object.fromEntries(wellSpelt), in: { $let: { vars: { hasAny }, in: { tier, score } } } } };
+  const standing = {
+    $let: { vars: Object.fromEntries(wellSpelt), in: { $let: { vars: { hasAny }, in: { tier, score } } } },
+  };
   return { $let: { vars: Object.fromEntries(norms), in: standing } };
+}
+
+/**
+ * A rough `{ score }` at a third of the cost: each word's weight in the heaviest field that has its first letters, as BM25
+ * has it for one mention. Where a text has many words, its best matches are among the best by this.
+ */
+export function scoreByPresence(scoring: Scoring): Expression {
+  const { terms, fields } = scoring;
+  const once = fields.map((field, at) => [
+    `f${at}`,
+    { $divide: [field.weight, { $add: [1, lengthNorm(field, scoring)] }] },
+  ]);
+  const scores = terms.map((term) => {
+    const cases = [...term.spellings]
+      .sort(([a], [b]) => b.weight - a.weight)
+      .map(([field, own]) => {
+        // A space before a word slows the search for it, and in a long text is not worth that.
+        const space = scoring.averageLength(field) > 2 * SHORT_VALUE ? '' : ' ';
+        const tests = startsOf(own).map((start) => contains(field, { on: 'w', text: space + start }));
+        return [combine('$or', tests), `$$f${fields.indexOf(field)}`] as const;
+      });
+    return times(term.weight, firstOf(cases));
+  });
+  return { score: { $let: { vars: Object.fromEntries(once), in: combine('$add', scores) } } };
 }
 
 /** An expression for the score of a document's class, under `tieBreak`. */
@@ -112,7 +139,9 @@ function fieldScore(field: Field, spellings: readonly Spelling[], scoring: Scori
   const divisor = { $add: [1, mayRepeat ? { $divide: [norm, mentions] } : norm] };
   const top = field.weight * (K1 + 1);
   const [only] = spellings as [Spelling];
-  if (spellings.length === 1) return when(hasSpelling(field, only), { $divide: [top * only.worth, divisor] });
+  // A search for a word with its spaces is slow in a long text, so there the quick test comes first.
+  if (spellings.length === 1 && (!mayRepeat || only.kind === 'inside'))
+    return when(hasSpelling(field, only), { $divide: [top * only.worth, divisor] });
   const worth = firstOf(spellings.map((each) => [hasSpelling(field, each), top * each.worth]));
   return when(mayHaveAny(field, spellings), { $divide: [worth, divisor] });
 }

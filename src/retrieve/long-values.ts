@@ -6,6 +6,7 @@ import { byIds, withClauses } from '../mongo/rows.js';
 import { valueLength } from '../plan/lengths.js';
 import type { Mention, ValueMatch } from '../rank/evidence.js';
 import type { Pair, Scoring, WeightedTerm } from '../rank/scoring.js';
+import { startsOf } from '../rank/spellings.js';
 import { escapeRegExp } from '../text/escape.js';
 import { idKey } from '../values/links.js';
 import type { Candidate } from './candidates.js';
@@ -69,14 +70,9 @@ function pairPattern({ first, second, between }: Pair, field: Field): RegExp | u
   return before && after ? new RegExp(`(?<= )${before}[^ ]*  ${gap}${after}`) : undefined;
 }
 
-/** How the term's words start. A stem is nearly always the start of its words, but for a last `i` as in `happi`. */
 function wordPattern(term: WeightedTerm, field: Field): string | undefined {
-  const starts = (term.spellings.get(field) ?? []).flatMap(({ kind, words: [word = ''], isLesser }) => {
-    if (isLesser || kind === 'pattern' || kind === 'phrase' || word.length > 100) return [];
-    return escapeRegExp(kind === 'stem' && word.length > 3 ? word.replace(/i$/, '') : word);
-  });
-  const shortest = starts.filter((start) => !starts.some((other) => other !== start && start.startsWith(other)));
-  return shortest.length > 0 ? `(?:${[...new Set(shortest)].join('|')})` : undefined;
+  const starts = startsOf(term.spellings.get(field) ?? []);
+  return starts.length > 0 ? `(?:${starts.map(escapeRegExp).join('|')})` : undefined;
 }
 
 function valueMatch(field: Field, [length, ofTerms, ofPairs]: Measures, { terms, pairs }: Scoring): ValueMatch {

@@ -120,6 +120,6 @@ function wordStartRanges(term: Term): readonly string[] {
 }
 
 /** The index ranges that hold every match of a term, fragments and typos included. */
-export function matchStarts({ tests }: Term): readonly string[] {
+function matchStarts({ tests }: Term): readonly string[] {
   return rangesOf(any(tests));
 }

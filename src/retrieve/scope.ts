@@ -7,13 +7,14 @@ import { dictionaryOf, type KeyIndex } from '../mongo/key-index.js';
 import { type ReadOptions, sharedOptions } from '../mongo/options.js';
 import { type Filter, withClauses } from '../mongo/rows.js';
 import { rangesOf } from '../plan/access-paths.js';
-import { type Plan, planOf } from '../plan/plan.js';
+import { anyWordPlan, type Plan, planOf } from '../plan/plan.js';
 import type { Search } from '../resolve/compile.js';
 import { all, type Condition, NOTHING, positiveTests } from '../resolve/condition.js';
 import type { AnyModel } from '../schema/models.js';
+import { FEW } from './candidates.js';
 import { Matches } from './matches.js';
 import { type RankedRequest, statisticsFor } from './rarity.js';
-import { FEW, type Purpose } from './tally.js';
+import type { Purpose } from './tally.js';
 import { candidatesMeet, windowOf } from './window.js';
 
 /** The documents of one model that a call may see: those within the filter that the app's hooks ended up with. */
@@ -24,7 +25,7 @@ export class Scope {
     readonly model: AnyModel,
     /** It has no plan yet. */
     readonly request: RankedRequest,
-    readonly purpose: Purpose = { countUpTo: 0, isRanked: false },
+    readonly purpose: Purpose = { countUpTo: 0, isRanked: false, showsBest: false },
   ) {
     this.statistics = statisticsFor(request);
   }
@@ -91,7 +92,7 @@ export class Scope {
     const told = this.purpose.isRanked ? await candidatesMeet(matches, condition) : undefined;
     if (told !== undefined) return told;
     const conditions = matches.request.plans.map((plan) => plan.condition);
-    if (!matches.areFew || !matches.tally.listed) return (await this.count(all([condition, ...conditions]), 1)) > 0;
+    if (!matches.areFew || !matches.tally.ids) return (await this.count(all([condition, ...conditions]), 1)) > 0;
     const plan = { ...planOf({ condition, typed: [] }, profileOf(this.model)), accessPaths: [] };
     const filter = withClauses(matches.filter, castClauses(this.model, plan));
     return (await countMatches(this.model, filter, { ...sharedOptions(this.options), limit: 1 })) > 0;
@@ -102,7 +103,7 @@ export class Scope {
       ({ field, test }) => field.match === 'fragment' && test.kind === 'word' && test.match === 'prefix',
     );
     const isCurrent = seeksStarts && (await this.statistics.corpus()).isCurrent;
-    return planOf(search, { ...profileOf(this.model), isCurrent });
+    return (search.optional ? anyWordPlan : planOf)(search, { ...profileOf(this.model), isCurrent });
   }
 
   private filterFor(plan: Plan): Filter {

@@ -42,8 +42,12 @@ export function orderOfSort(request: Request): ServerOrder {
 
 /** The order of the first phase. */
 export function orderOfStanding(request: Request, scoring: Scoring): ServerOrder {
+  return orderBy(request, firstPhase(request, scoring));
+}
+
+/** By an expression for `{ tier, score }`, and then as ties. */
+export function orderBy(request: Request, standing: Expression): ServerOrder {
   const ties = orderOfTies(request);
-  const standing = firstPhase(request, scoring);
   // Sorting by a constant would read every match, where an index can give the first few.
   if (!standing) return ties;
   const first = { computed: { [STANDING]: standing }, sort: { [`${STANDING}.tier`]: 1, [`${STANDING}.score`]: -1 } };

@@ -1,34 +1,30 @@
 import { type Route, withoutRanges } from '../execute/choose-path.js';
+import type { Statistics } from '../execute/statistics.js';
 import { countMatches, readRows } from '../mongo/commands.js';
 import { sharedOptions } from '../mongo/options.js';
 import { hasWhere } from '../mongo/rows.js';
-import type { Candidate } from './candidates.js';
-import type { Matches } from './matches.js';
+import { type Candidate, type CandidateReader, FEW } from './candidates.js';
 
 /*
- * The first command for a search's matches. It tells whether there are any, and usually how many:
+ * Finds out whether a search has matches and how many, by the command that leaves the least to do afterwards:
  *
- *   `oak`        a count, which never leaves the index
- *   `oak tab`    a read, since the documents of one word must be tested for the other. A few matches are then all in hand
+ *   `oak`           a count, which never leaves the index
+ *   `oak tabouret`  few are expected: it reads them as candidates, and no other command is needed
+ *   `oak desk`      it lists their ids, so that they need not be found again among all the documents with "oak"
+ *   `oak d`         very many are expected: it lists a few, and counts the rest while the best are ranked
  */
 
-/** Up to this many matches are all ranked in Node, which is quicker than letting the server choose among them. */
-export const FEW = 150;
-/** Up to this many are quicker to read whole than to fetch a page of them afterwards. */
-const MOST_SHOWN = 50;
-
-/** Up to this many are listed. That counts them, and they need not be found again among many more documents. */
 const MOST_LISTED = 1000;
-/** Matches are sparse if finding each took reading so many documents. */
+/** Matches are sparse if finding each takes reading so many documents. */
 const SPARSE = 4;
 
-/** What the caller will want of the matches, so that their first command can serve it. */
+/** What the caller will want of the matches. */
 export interface Purpose {
   /** How far to count, for a caller that wants the total. */
   readonly countUpTo: number;
   readonly isRanked: boolean;
   /** It will show the best of them, and needs nothing but their documents for that. */
-  readonly showsBest?: boolean;
+  readonly showsBest: boolean;
 }
 
 export interface Tally {
@@ -36,57 +32,60 @@ export interface Tally {
   readonly count?: number | undefined;
   /** Counting did not stop early. */
   readonly isWhole: boolean;
-  /** The ids that were read on the way: all of them, if the count is whole. */
-  readonly listed?: readonly unknown[] | undefined;
+  /** All their ids, where those were read. */
+  readonly ids?: readonly unknown[] | undefined;
+  /** Those that were read as candidates: all of them, if there are few. */
+  readonly candidates?: readonly Candidate[] | undefined;
+  /** Going by their ids is quicker than by the keys of their rarest word. */
+  readonly isSparse?: boolean;
   /** The count up to one more than `countUpTo`, where that is still under way. */
   readonly further?: Promise<number> | undefined;
-  /** They are few among the documents of their rarest word, so going by their ids is quicker than by its keys. */
-  readonly isSparse?: boolean;
-  /** The same as candidates, where few were expected. */
-  readonly candidates?: readonly Candidate[] | undefined;
 }
 
-export const NONE: Tally = { count: 0, isWhole: true, listed: [], isSparse: true };
+export const NONE: Tally = { count: 0, isWhole: true, ids: [] };
 
-/** Reads about so many matches, or all of them if there are few. */
-export function readFew({ reader, filter, purpose, request }: Matches, expected: number): Promise<Candidate[]> {
-  // A hit that may lack words is shown with its records.
-  const areShown = purpose.showsBest && expected <= MOST_SHOWN && request.plans.every(({ optional }) => !optional);
-  return reader.read([{ $match: filter }], FEW + 1, { areShown });
-}
-
-export async function takeTally(matches: Matches, { starts, expected }: Route): Promise<Tally> {
-  const { request, filter, statistics, purpose } = matches;
-  const { store, options } = request;
-  if (starts && statistics.areEmpty(starts)) return NONE;
+export async function takeTally(
+  route: Route,
+  reader: CandidateReader,
+  statistics: Statistics,
+  purpose: Purpose,
+): Promise<Tally> {
+  const { filter, paths } = route;
+  const { store, options } = reader.request;
+  const [rarest] = paths;
   const isCovered = Object.keys(withoutRanges(filter)).every((path) => store.settings.indexPrefix.includes(path));
-  const mayBeFew = isCovered ? Number(expected) <= MOST_SHOWN : !(Number(expected) > FEW);
+  const countPaths = () => statistics.counts(paths.map(({ starts }) => starts));
+  if (!isCovered && paths.length === 1) await countPaths();
+  if (rarest && statistics.areEmpty(rarest.starts)) return NONE;
+
   // A pipeline refuses `$where`.
-  const areRead = mayBeFew && purpose.isRanked && !hasWhere(filter) && matches.terms.length > 0;
+  const mayRead = purpose.isRanked && reader.terms.length > 0 && !hasWhere(filter);
+  const guess = mayRead ? await statistics.overlap(paths) : Infinity;
+  const candidates = guess <= FEW ? await reader.readFew(filter, guess) : undefined;
+  const read = candidates?.map(({ id }) => id);
+  if (read && read.length <= FEW) return { count: read.length, isWhole: true, ids: read, candidates };
 
   // One more than a limit tells just that many from more.
   const limit = Math.max(FEW, purpose.countUpTo) + 1;
-  const countAll = () => countMatches(store.model, filter, { ...sharedOptions(options), ...(limit < Infinity && { limit }) });
-  if (isCovered && !areRead) {
+  const shared = sharedOptions(options);
+  const countAll = () => countMatches(store.model, filter, { ...shared, ...(limit < Infinity && { limit }) });
+  if (isCovered) {
     const count = await countAll();
-    if (starts && count < limit && !options.session) statistics.record(starts, count);
-    return count === 0 ? NONE : { count, isWhole: count < limit };
+    if (rarest && count < limit && !options.session) statistics.record(rarest.starts, count);
+    return count === 0 ? NONE : { count, isWhole: count < limit, candidates };
   }
 
-  const candidates = areRead ? await readFew(matches, expected ?? FEW) : undefined;
-  // Of very many, a short list tells as much as a long one.
-  const most = candidates || Number(expected) >= MOST_LISTED ? FEW : MOST_LISTED;
-  const listed = candidates?.map(({ id }) => id) ?? (await listIds(matches, most + 1));
-  const [count, isWhole] = [listed.length, listed.length <= most];
-  const documentsRead = (starts && statistics.known(starts)) ?? Infinity;
-  const isSparse = isWhole && (count <= FEW || count * SPARSE <= documentsRead);
-  // The rest are counted while the best are ranked. A session takes one command at a time.
-  const further = !isWhole && count < limit && !options.session ? countAll() : undefined;
-  further?.catch(() => {});
-  return { count, isWhole, listed, isSparse, candidates, further };
-}
+  // From here on counts decide, and no guess: the window depends on this, and every page must have the same one.
+  const inRarest = Math.min(...(await countPaths()));
+  const areVeryMany = hasWhere(filter) || (rarest !== undefined && (await statistics.overlap(paths)) >= MOST_LISTED);
+  const most = areVeryMany ? FEW : MOST_LISTED;
+  const listing = { ...shared, projection: { _id: 1 }, limit: most + 1, batchSize: most + 2 };
+  const ids = (areVeryMany && read) || (await readRows(store.model, filter, listing)).map(({ _id }) => _id);
+  const count = ids.length;
+  if (count <= most) return { count, isWhole: true, ids, candidates, isSparse: count * SPARSE <= inRarest };
 
-async function listIds({ request: { store, options }, filter }: Matches, limit: number): Promise<unknown[]> {
-  const listing = { ...sharedOptions(options), projection: { _id: 1 }, limit, batchSize: limit + 1 };
-  return (await readRows(store.model, filter, listing)).map(({ _id }) => _id);
+  // A session takes one command at a time.
+  const further = count < limit && !options.session ? countAll() : undefined;
+  further?.catch(() => {});
+  return { count, isWhole: false, candidates, further };
 }

@@ -2,13 +2,12 @@ import { hasClasses } from '../execute/choose-path.js';
 import { type ValueMatch, valuesMatching } from '../rank/evidence.js';
 import { type Assessment, assess, byStanding, type Standing } from '../rank/standing.js';
 import type { Condition } from '../resolve/condition.js';
-import { byBestClass } from './by-best-class.js';
-import { byFirstPhase } from './by-first-phase.js';
-import { byKeyOrder } from './by-key-order.js';
 import { type Candidate, WINDOW } from './candidates.js';
 import { measureLongValues } from './long-values.js';
 import type { Matches } from './matches.js';
-import { readFew } from './tally.js';
+import { byBestClass } from './retrievers/by-best-class.js';
+import { byFirstPhase } from './retrievers/by-first-phase.js';
+import { byKeyOrder } from './retrievers/by-key-order.js';
 
 /*
  * Retrieve, then rank. A retriever chooses a window of candidates by something cheap, and Node ranks them by every signal.
@@ -37,25 +36,22 @@ export interface Assessed extends Ranked, Assessment {
 /** Gives at least the best `WINDOW` matches, or `undefined` where it is not fit for the search. */
 type Retriever = (matches: Matches) => Promise<readonly Candidate[] | undefined>;
 
-const everyMatch: Retriever = async (matches) => {
-  const { candidates, count = 0 } = matches.tally;
-  return matches.areFew ? (candidates ?? readFew(matches, count)) : undefined;
-};
+const everyMatch: Retriever = async ({ tally, reader, filter }) =>
+  tally.candidates ?? reader.readFew(filter, tally.count ?? 0);
 
-/** These score nothing on the server. Where none is fit, the first phase does. */
-const QUICK_RETRIEVERS: readonly Retriever[] = [everyMatch, byKeyOrder, byBestClass];
+/** The retriever to try before the first phase, which costs the most and is fit for any search. */
+function quickRetriever(matches: Matches): Retriever | undefined {
+  if (matches.areFew) return everyMatch;
+  if (matches.tally.isSparse) return undefined;
+  return hasClasses(matches.request) ? byBestClass : byKeyOrder;
+}
 
-const retrieved = new WeakMap<Matches, ReturnType<Retriever>>();
+const retrieved = new WeakMap<Matches, ReturnType<Retriever> | undefined>();
 const windows = new WeakMap<Matches, Promise<Assessed[]>>();
 
-function retrieveQuickly(matches: Matches): ReturnType<Retriever> {
-  const retrieve = async () => {
-    let candidates: readonly Candidate[] | undefined;
-    for (const retriever of matches.tally.isSparse ? [everyMatch] : QUICK_RETRIEVERS) candidates ??= await retriever(matches);
-    return candidates;
-  };
-  if (!retrieved.has(matches)) retrieved.set(matches, retrieve());
-  return retrieved.get(matches) as ReturnType<Retriever>;
+function retrieveQuickly(matches: Matches): ReturnType<Retriever> | undefined {
+  if (!retrieved.has(matches)) retrieved.set(matches, quickRetriever(matches)?.(matches));
+  return retrieved.get(matches);
 }
 
 /** The best matches, in their final order. A search without words has none. */
@@ -68,7 +64,7 @@ export function windowOf(matches: Matches): Promise<Assessed[]> {
 /** Whether a match meets a condition, if the candidates that are read anyway can tell. */
 export async function candidatesMeet(matches: Matches, condition: Condition): Promise<boolean | undefined> {
   // Finding the best class takes as long as counting the facets, which would have to wait for it.
-  const isQuick = matches.terms.length > 0 && (matches.areFew || !hasClasses(matches.request));
+  const isQuick = matches.terms.length > 0 && quickRetriever(matches) !== byBestClass;
   const candidates = matches.tally.candidates ?? (isQuick && (await retrieveQuickly(matches)));
   if (!candidates) return undefined;
   let isSure = matches.areFew;

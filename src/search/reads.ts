@@ -53,6 +53,8 @@ const PICKING_WRITES = [
   'deleteOne',
 ];
 
+const RANKING = { countUpTo: 0, isRanked: true, showsBest: true };
+
 export const INTENT = Symbol('intent');
 
 /** The collection of one query that searches. */
@@ -99,15 +101,14 @@ export function readMethods(model: AnyModel, writer: Collection): Collection {
       distinct: undefined,
     };
   };
-  const purpose = { countUpTo: 0, isRanked: true, showsBest: true };
   /** That of the server's own order, over every match. */
   const explain = async (intent: Intent, request: Request, options: ReadOptions) => {
-    const matches = await Matches.uncounted(request, { purpose });
+    const matches = await Matches.find(request);
     const pipeline = stretchPipeline(await stretchAfter(matches, [], [], arrangementOf(intent, options)));
     return (await aggregate(model, pipeline, options)).explain(options.explain as mongo.ExplainVerbosityLike);
   };
   const aggregated = async (intent: Intent, request: Request, options: ReadOptions) => {
-    const matches = await (intent.isRanked ? Matches.find(request, { purpose }) : Matches.uncounted(request, { purpose }));
+    const matches = await Matches.find(request, intent.isRanked ? { purpose: RANKING } : {});
     const { places } = await placesOf(matches, arrangementOf(intent, options));
     const hits = await fetchHits(matches, places, { values: false, records: false, near: undefined });
     return hits.map(({ row }) => row);

@@ -89,7 +89,11 @@ async function likelierEdits(index: KeyIndex, suspect: Suspect): Promise<Correct
   const letters = Array.from(word);
   const heaviest = fields.filter(({ weight }) => weight === fields[0]?.weight).length;
   const first = letters.length >= LETTERS.fewNeighbours && heaviest * letters.length <= MOST_PLACES ? heaviest : 0;
-  const found = await lookUpSpellings(index, word, typosOf(suspect, oneEditOf(letters, ANYWHERE), fields.slice(0, first)));
+  const found = await lookUpSpellings(
+    index,
+    word,
+    typosOf(suspect, oneEditOf(letters, ANYWHERE), fields.slice(0, first)),
+  );
   if (first === fields.length || found.some(({ isWord, words }) => isWord && words[0]?.[0] === word[0])) return found;
 
   const places = await placesOfSlip(index, suspect);

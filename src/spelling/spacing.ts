@@ -1,9 +1,9 @@
 import type { Field } from '../fields/field.js';
 import type { KeyIndex } from '../mongo/key-index.js';
-import { linguistFor } from '../text/language.js';
 import { hasUnspacedScript } from '../text/words.js';
 import { GAP, JOINED_START } from '../values/format.js';
 import { prefixRanges, rankedStarts, wordStart } from '../values/keys.js';
+import { haveSameStem, stemmerOf, withSingular } from '../values/record.js';
 import { COST, type Correction, correction, LETTERS, type Suspect } from './correction.js';
 import { slipsBetween } from './edit-cost.js';
 import { anyOfTexts, textsMatching } from './stored-texts.js';
@@ -28,11 +28,7 @@ interface Cut {
  * For each word, in one command: its spaced spellings and, if it may be rare, those that differ by a vowel, a doubled letter or s and z.
  * `bathmats` gives `bath mat`, and `adaptor` gives `adapter`.
  */
-export async function findVariants(
-  index: KeyIndex,
-  suspects: readonly Suspect[],
-  isStopWord: IsStopWord,
-) {
+export async function findVariants(index: KeyIndex, suspects: readonly Suspect[], isStopWord: IsStopWord) {
   const isLikely = ({ left, right }: Cut) => left.length > 1 && right.length > 1 && !isStopWord(left);
   const sought = suspects.map((suspect) => ({
     suspect,
@@ -58,7 +54,7 @@ export async function findVariants(
     const letters = Array.from(suspect.word);
     const regional = spellings.flatMap((spelling): Correction[] => {
       const documents = found.get(spelling);
-      if (!documents || isInflection(spelling, suspect)) return [];
+      if (!documents || haveSameStem(spelling, suspect.word, stemmingField(suspect))) return [];
       return [
         { ...correction([spelling], false, slipsBetween(letters, Array.from(spelling)).cost, documents), isWord: true },
       ];
@@ -69,8 +65,7 @@ export async function findVariants(
 
 /** Those of its singular too, since no document need have `adapters`. */
 function spellingsNear(suspect: Suspect): string[] {
-  const shorter = suspect.word.slice(0, -1);
-  const forms = isInflection(shorter, suspect) ? [suspect.word, shorter] : [suspect.word];
+  const forms = withSingular(suspect.word, stemmingField(suspect));
   const longEnough = forms.filter(({ length }) => length >= SHORTEST_WITH_VARIANTS);
   return [...new Set(longEnough.flatMap((form) => regionalSpellings(Array.from(form))))];
 }
@@ -125,7 +120,7 @@ function anyOfCuts(patterns: readonly string[]): string {
 
 function cutPattern(cut: Cut, suspect: Suspect): string {
   const { left, right } = cut;
-  const stem = stemmerFor(suspect.fields)?.(right);
+  const stem = stemmerOf(stemmingField(suspect))?.(right);
   // Its inflections start as its stem does.
   const root =
     stem && right.length >= LETTERS.likelyEdit && right.slice(0, Math.max(LETTERS.likelyEdit, stem.length - 1));
@@ -167,19 +162,14 @@ function costOfJoining(words: readonly string[], suspect: Suspect, edits: number
   // A part of one or two letters is more likely a slip than a word.
   const spaces = COST.space + COST.unfinished / Math.min(...words.map(({ length }) => length)) + (words.length - 2);
   const rest = word.startsWith(head) ? word.slice(head.length) : '';
-  if (rest && (rest === last || isInflection(last, { ...suspect, word: rest }))) return spaces;
+  if (rest && (rest === last || haveSameStem(last, rest, stemmingField(suspect)))) return spaces;
   if (rest.length > 1 && isUnfinished && last.startsWith(rest)) return spaces + COST.unfinished;
   if (edits === 0 || words.some(({ length }) => length < LETTERS.likelyEdit)) return undefined;
   const slips = slipsBetween(Array.from(word), Array.from(head + last));
   return slips.edits <= edits ? spaces + slips.cost : undefined;
 }
 
-function stemmerFor(fields: readonly Field[]): ((word: string) => string) | undefined {
-  const language = fields.find((field) => field.language)?.language;
-  return language && linguistFor(language).stem;
-}
-
-function isInflection(other: string, { word, fields }: Suspect): boolean {
-  const stem = stemmerFor(fields);
-  return stem !== undefined && stem(other) === stem(word);
+/** The first of its fields that has a language. */
+function stemmingField({ fields }: Suspect): Field {
+  return fields.find(({ language }) => language) ?? (fields[0] as Field);
 }

@@ -2,8 +2,8 @@ import { isVowel, VOWELS } from './edit-cost.js';
 
 /* The spellings around a typed word. An edit is a letter added, dropped or changed, or two neighbours swapped. */
 
-/** A shorter word is often another without a letter: `chaning` gives `caning`. */
-const SHORTEST_WITH_STRAY = 8;
+/** A shorter word is too often another without a letter: `chaning` gives `caning`, which would hide `changing`. */
+const SHORTEST_WITH_STRAY = 9;
 
 /** The letters that an edit at a place may put in. */
 export interface Choices {

@@ -14,6 +14,16 @@ function lengthOf(atoms: readonly Atom[]): number {
   );
 }
 
+export function haveSameStem(first: string, second: string, { language }: Pick<Field, 'language'>): boolean {
+  return language !== undefined && linguistFor(language).stem(first) === linguistFor(language).stem(second);
+}
+
+/** The word, and its singular where that is one letter shorter: `adapters` and `adapter`. */
+export function withSingular(word: string, field: Pick<Field, 'language'>): string[] {
+  const shorter = word.slice(0, -1);
+  return shorter && haveSameStem(shorter, word, field) ? [word, shorter] : [word];
+}
+
 export function stemmerOf(field: Field): ((word: string) => string) | undefined {
   const linguist = field.language && linguistFor(field.language);
   return linguist && ((word) => linguist.stem(word));
@@ -40,7 +50,10 @@ export function indexOfNeedle(line: string, text: string, from = 0): number {
 }
 
 export function hasAnyNeedle(record: Partial<Record<Needle['on'], string>>, needles: readonly Needle[]): boolean {
-  for (const { on, text } of needles) if (indexOfNeedle(record[on] ?? '', text) >= 0) return true;
+  for (const { on, text } of needles) {
+    const line = record[on];
+    if (typeof line === 'string' && indexOfNeedle(line, text) >= 0) return true;
+  }
   return false;
 }
 

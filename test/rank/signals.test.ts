@@ -99,7 +99,7 @@ describe('tieBreak', () => {
 it('explains each hit, on any page', async () => {
   const { box } = await boxOver(
     db,
-    many(70, (at) => ({ name: `Oak table ${at}`, sales: at })),
+    many(170, (at) => ({ name: `Oak table ${at}`, sales: at })),
   );
   const [first] = (await box('oak tabel', { explain: true, boost: [{ by: 'sales' }] })).hits;
   expect(first.explanation.join('\n')).toMatch(

@@ -1,19 +1,20 @@
-import { hasClasses } from '../execute/choose-path.js';
-import { allOf } from '../mongo/options.js';
-import { withClauses } from '../mongo/rows.js';
-import { rangesOf } from '../plan/access-paths.js';
-import { creditFor, creditForWholeValue } from '../rank/classes.js';
-import { mainTerms, type Scoring, type WeightedTerm } from '../rank/scoring.js';
-import { havingTerm } from '../rank/terms.js';
-import { all, type Condition } from '../resolve/condition.js';
-import { recordPath } from '../values/format.js';
-import { impactFor, SHORT_VALUE } from '../values/impacts.js';
-import { rankedStarts } from '../values/keys.js';
-import { idKey } from '../values/links.js';
-import { type Candidate, WINDOW } from './candidates.js';
-import { wholeValuePatterns } from './first-phase.js';
-import type { Matches } from './matches.js';
-import { orderOfTies, sortingStages } from './server-order.js';
+import { throughRanges } from '../../execute/choose-path.js';
+import { bothOf } from '../../mongo/options.js';
+import { withClauses } from '../../mongo/rows.js';
+import { rangesOf } from '../../plan/access-paths.js';
+import { creditFor, creditForWholeValue } from '../../rank/classes.js';
+import type { Scoring, WeightedTerm } from '../../rank/scoring.js';
+import { havingTerm } from '../../rank/terms.js';
+import { all, type Condition, NOTHING } from '../../resolve/condition.js';
+import { recordPath } from '../../values/format.js';
+import { impactFor, SHORT_VALUE } from '../../values/impacts.js';
+import { rankedStarts } from '../../values/keys.js';
+import { idKey } from '../../values/links.js';
+import { type Candidate, WINDOW } from '../candidates.js';
+import { wholeValuePatterns } from '../first-phase.js';
+import type { Matches } from '../matches.js';
+import { orderOfTies, sortingStages } from '../server-order.js';
+import { mainTerms, narrowedTo } from './narrowing.js';
 
 /*
  * Under `tieBreak`, the best class usually fills the window, and a filter finds it. The server then only sorts, which
@@ -25,21 +26,24 @@ import { orderOfTies, sortingStages } from './server-order.js';
 /** `undefined` where those are too few, or the whole values too many. */
 export async function byBestClass(matches: Matches): Promise<Candidate[] | undefined> {
   const { request, reader, statistics } = matches;
+  if (request.options.hint) return undefined;
   const scoring = await matches.scoring();
-  const terms = hasClasses(request) && !request.options.hint && mainTerms(scoring, request.plans);
-  if (!terms || scoring.words.length > SHORT_VALUE || !(await statistics.corpus()).isCurrent) return undefined;
+  const terms = mainTerms(matches, scoring);
   const best = terms.map((term) => atItsBest(term, scoring));
-  const starts = rangesOf(best[0] as Condition);
-  if (starts.length === 0) return undefined;
+  const starts = rangesOf(best[0] ?? NOTHING);
+  if (starts.length === 0 || scoring.words.length > SHORT_VALUE || !(await statistics.corpus()).isCurrent)
+    return undefined;
 
-  const [leading = [], whole = []] = await allOf(request.options, [
-    () => reader.read([{ $match: matches.within({ starts }, all(best)) }, ...sortingStages(orderOfTies(request))], WINDOW),
+  const filter = narrowedTo(matches, terms, { starts }, all(best));
+  const [leading, whole] = await bothOf(
+    request.options,
+    () => reader.read([{ $match: filter }, ...sortingStages(orderOfTies(request))], WINDOW),
     () => wholeValues(matches, scoring),
-  ]);
+  );
   if (leading.length < WINDOW || whole.length === WINDOW) return undefined;
-  // Each list is in the order of ties, and no class has documents of both.
-  const isWhole = new Set(whole.map(({ id }) => idKey(id)));
-  return [...whole, ...leading.filter(({ id }) => !isWhole.has(idKey(id)))];
+  // Within a class they stay in the order of ties, since those of the best class that are not leading come later in it.
+  const isLeading = new Set(leading.map(({ id }) => idKey(id)));
+  return [...leading, ...whole.filter(({ id }) => !isLeading.has(idKey(id)))];
 }
 
 /** That a document has a term where and how it earns the most. */
@@ -59,5 +63,8 @@ async function wholeValues(matches: Matches, scoring: Scoring): Promise<Candidat
     return rankedStarts(field, longest).flatMap((start) => impacts.map((impact) => start + impact));
   });
   const isWhole = { $or: patterns.map(({ field, regex }) => ({ [`${recordPath(field)}.w`]: regex })) };
-  return matches.reader.read([{ $match: withClauses(matches.through({ starts: [], keys }), [isWhole]) }], WINDOW);
+  return matches.reader.read(
+    [{ $match: withClauses(throughRanges(matches.request, { starts: [], keys }), [isWhole]) }],
+    WINDOW,
+  );
 }

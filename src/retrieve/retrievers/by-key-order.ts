@@ -1,0 +1,134 @@
+import type { Field } from '../../fields/field.js';
+import { isInKeyOrder, keyIndexOf, onKeyIndex, unlessNoKeyIndex } from '../../mongo/key-index.js';
+import { allOf } from '../../mongo/options.js';
+import type { Scoring, WeightedTerm } from '../../rank/scoring.js';
+import { havingTerm } from '../../rank/terms.js';
+import { all, any, type Condition, EVERYTHING } from '../../resolve/condition.js';
+import { SHORT_VALUE } from '../../values/impacts.js';
+import { prefixRanges, rankedStarts, wordStart } from '../../values/keys.js';
+import { idKey } from '../../values/links.js';
+import { accentFactors } from '../accents.js';
+import { type Candidate, WINDOW } from '../candidates.js';
+import type { Matches } from '../matches.js';
+import { mainTerms, narrowedTo } from './narrowing.js';
+
+/*
+ * A word's keys in one field are in the order of their impacts, the shortest values first, and the longer words that
+ * it starts come after them. So its best hits are the first keys of the heaviest field, however many matches it has:
+ *
+ *   `tab`   title "Tab", "Tab key", "Browser tab bar", …, then "Table", "Table lamp", …, then the next field
+ *
+ * Of several words the rarest leads the way, and the others are tested. It takes these steps until the window is full:
+ *
+ *   `oak desk`   1. "oak" in the title, with "desk" there too
+ *                2. "oak" in the title, with "desk" anywhere
+ *                3. "oak" in a lighter field, with "desk" in the title
+ */
+
+/** Each costs a command. */
+const MOST_FIELDS = 4;
+/** A key has only the start of a longer word. */
+const LONGEST_WORD = 48;
+/** In values longer than this, a word's mentions matter more than its impact tells. */
+const LONGEST_AVERAGE = 2 * SHORT_VALUE;
+/** A stem of so few letters starts all its words. */
+const TINY_STEM = 2;
+/** With more words, the tests of the second step would cost more than scoring does. */
+const MOST_TERMS = 4;
+
+/** One command: ranges of the rarest word's keys, and what the documents there must meet. */
+interface Run {
+  readonly starts: readonly string[];
+  readonly check: Condition;
+}
+
+/** `undefined` where the keys do not tell the best matches, or give too few. */
+export async function byKeyOrder(matches: Matches): Promise<Candidate[] | undefined> {
+  const { request, reader, statistics } = matches;
+  const scoring = await matches.scoring();
+  const terms = mainTerms(matches, scoring);
+  const [rarest, ...others] = terms;
+  if (!rarest || !isOrderedByKeys(matches, rarest, scoring)) return undefined;
+  const hint = keyIndexOf(request.store.model, request.filter, request.options)?.options.hint;
+  if (!hint || !(await statistics.corpus()).isCurrent) return undefined;
+
+  const read = (run: Run) => () =>
+    onKeyIndex(reader.read([{ $match: narrowedTo(matches, terms, run, run.check) }], WINDOW, hint));
+  const found = new Map<string, Candidate>();
+  for (const runs of rounds(rarest, others, scoring)) {
+    const lists = await unlessNoKeyIndex(allOf(request.options, runs.map(read)));
+    if (!lists) return undefined;
+    for (const candidate of lists.flat()) found.set(idKey(candidate.id), candidate);
+    if (found.size >= WINDOW) return [...found.values()];
+  }
+  return undefined;
+}
+
+function isOrderedByKeys({ request }: Matches, rarest: WeightedTerm, { fields }: Scoring): boolean {
+  const { store, plans, boosts, options } = request;
+  const hasOtherOrder = boosts.length + Object.keys(options.sort ?? {}).length > 0;
+  const typed = plans.flatMap((plan) => plan.typed);
+  const isPlain = [...rarest.spellings.values()]
+    .flat()
+    .every(
+      ({ kind, words: [word = ''], isSynonym, isLesser }) =>
+        isLesser || !(isSynonym || kind === 'pattern' || word.length >= LONGEST_WORD),
+    );
+  return isPlain && !hasOtherOrder && !options.hint && isInKeyOrder(store) && accentFactors(typed, fields).size === 0;
+}
+
+/** The runs to read side by side, the best first. */
+function* rounds(rarest: WeightedTerm, others: readonly WeightedTerm[], scoring: Scoring): Generator<Run[]> {
+  const isShort = (field: Field) => scoring.averageLength(field) <= LONGEST_AVERAGE;
+  const inOrder = (fields: readonly Field[], checkIn: (field: Field) => Condition) =>
+    (['whole', 'open'] as const).map((round) =>
+      fields.flatMap((field) =>
+        rangesIn(field, rarest)[round].map((start) => ({ starts: [start], check: checkIn(field) })),
+      ),
+    );
+  const tiers = byWeight([...rarest.spellings.keys()]);
+  if (others.length === 0) {
+    for (const fields of tiers) {
+      if (!fields.every(isShort)) return;
+      yield* inOrder(fields, () => EVERYTHING);
+    }
+    return;
+  }
+
+  const [heaviest, lighter = []] = tiers;
+  if (!heaviest?.every(isShort)) return;
+  const othersIn = (fields: readonly Field[], free?: WeightedTerm) =>
+    all(
+      others.map((term) =>
+        havingTerm(term, ({ isLesser }, field) => !isLesser && (term === free || fields.includes(field))),
+      ),
+    );
+  yield* inOrder(heaviest, (field) => othersIn([field]));
+  if (others.length >= MOST_TERMS) return;
+  yield* inOrder(heaviest, () => any(others.map((term) => othersIn(heaviest, term))));
+  // These only fill up the window, so one run does for them all.
+  const starts = lighter.flatMap((field) => Object.values(rangesIn(field, rarest)).flat());
+  if (starts.length > 0) yield [{ starts, check: othersIn(heaviest) }];
+}
+
+/** The fields of each weight, the heaviest first, as far as they are few. */
+function byWeight(fields: readonly Field[]): Field[][] {
+  const weights = [...new Set(fields.map(({ weight }) => weight))].sort((a, b) => b - a);
+  const near = weights.filter((least) => fields.filter(({ weight }) => weight >= least).length <= MOST_FIELDS);
+  return near.map((weight) => fields.filter((field) => field.weight === weight));
+}
+
+/** The ranges in which the keys of a term's best spelling are in order: as a word or a stem, and then as a start. */
+function rangesIn(field: Field, term: WeightedTerm): Record<'whole' | 'open', readonly string[]> {
+  const spellings = term.spellings.get(field)?.filter(({ isLesser }) => !isLesser) ?? [];
+  const best = spellings.find(({ kind }) => kind === 'word')?.words[0];
+  if (best === undefined) return { whole: [], open: [] };
+  const own = wordStart(field, best);
+  const isStart = spellings.some(({ kind, words }) => kind === 'start' && words[0] === best);
+  const hasStem = spellings.some(({ kind }) => kind === 'stem') && !(isStart && best.length <= TINY_STEM);
+  const whole = hasStem ? rankedStarts(field, best) : [own];
+  const open = isStart ? prefixRanges(field, best).starts : [];
+  // The range of starts begins with the word's own keys, so one read does for both.
+  if (isStart && whole.includes(own)) return { whole: [...whole.filter((start) => start !== own), ...open], open: [] };
+  return { whole, open };
+}
