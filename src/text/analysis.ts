@@ -23,6 +23,9 @@ export interface Analyzer {
   readonly language?: Language | undefined;
 }
 
+/** Highlighting analyses a text word by word, and most are like this. */
+const PLAIN_WORD = /^[A-Za-z][a-z]*[,;.]?$/;
+
 export class Analysis {
   readonly folded: string;
   /** In order. `o'brien` is two words unless punctuation is kept. */
@@ -53,6 +56,7 @@ export class Analysis {
   /** The other ways to write the words. A form is one word, or the parts of one in order. */
   forms(): (readonly Token[])[] {
     const { folded, words, analyzer } = this;
+    if (!analyzer.keepPunctuation && PLAIN_WORD.test(this.text)) return [];
     const { ampersand, respelling } = rulesOf(analyzer.language);
     const whole = analyzer.keepPunctuation
       ? bareForms(words)
