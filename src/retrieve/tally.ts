@@ -9,7 +9,7 @@ import { type Candidate, type CandidateReader, FEW } from './candidates.js';
  * Finds out whether a search has matches and how many, by the command that leaves the least to do afterwards:
  *
  *   `oak`           a count, which never leaves the index
- *   `oak tabouret`  few are expected: it reads them as candidates, and no other command is needed
+ *   `oak tabouret`  few are expected: it reads them as candidates, and with them what a page shows
  *   `oak desk`      it lists their ids, so that they need not be found again among all the documents with "oak"
  *   `oak d`         very many are expected: it lists a few, and counts the rest while the best are ranked
  */

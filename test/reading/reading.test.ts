@@ -41,6 +41,8 @@ describe.each([{}, ENGLISH])('with %j', (options) => {
     [['Vitamin A', 'Vitamin C'], 'vitamni a', ['Vitamin A']],
     [['The Box', 'The Piano'], 'the pinao', ['The Piano'], {}, ANY],
     [['Will Smith', 'Maggie Smith'], 'will smith', ['Will Smith']],
+    [['Downplay', 'Play', 'Play house'], 'down play', ['Downplay'], { didYouMean: 'downplay' }],
+    [['Away', 'Long way'], 'a way', ['Long way', 'Away'], { didYouMean: null }],
     [['Vitamin A', 'Vitamin C'], 'vitamin a', ['Vitamin A']],
     [['Theater for a home', 'Home gym'], 'home the', ['Theater for a home']],
     [['Home gym'], 'home the', ['Home gym'], { relaxed: [] }],
@@ -233,6 +235,14 @@ it('puts a habitual slip before the insides of words, and another after them', a
   expect(await box('stpo')).toMatchObject({ names: ['Stop sign', 'Postpone'], didYouMean: 'stop' });
   expect((await box('phone')).names).toEqual(['Smartphone', 'Phony']);
 });
+
+reads('typos', {}, [
+  // The first word has a near correction, and the second only one that takes a wider search.
+  [['Walnut keyboard', 'Walnut desk'], 'wlanut kxybzoard', ['Walnut keyboard'], { didYouMean: 'walnut keyboard' }],
+  [['Desk', { name: 'Mouse', text: 'remote control' }], 'contrl', ['Mouse'], { didYouMean: 'control' }],
+  [['Keyboard'], 'keybxoard', ['Keyboard'], { didYouMean: 'keyboard' }],
+  [['Absolute', 'Absolutely'], 'absolutey ', ['Absolutely', 'Absolute'], { didYouMean: 'absolutely ' }],
+]);
 
 it('ranks a few matches under $where', async () => {
   const { Item, box } = await boxOver(
