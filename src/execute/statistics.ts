@@ -47,7 +47,7 @@ const memories = new WeakMap<Store, Memory>();
 
 /**
  * Figures about the documents of a collection, or of one value of its `indexPrefix`. They steer plans and scores,
- * never what matches, so they may be a little out of date.
+ * so they may be a little out of date. Only what this very call has seen to be empty may decide what matches.
  */
 export class Statistics {
   private readonly memory: Memory;
@@ -58,9 +58,9 @@ export class Statistics {
   private readonly underWay = new Map<string, Promise<unknown>>();
   /** This call's own guesses, which only choose a way into the index. */
   private readonly guesses = new Map<string, number>();
-  /** Those that this call has counted. */
+  /** The ranges in which this call has counted no document. */
   private readonly emptyRanges = new Set<string>();
-  /** It may see other documents than the counts do. */
+  /** A session may see other documents than the counts do. */
   private readonly isInSession: boolean;
 
   constructor(
@@ -82,7 +82,7 @@ export class Statistics {
     return this.wereEmpty(starts) ? 0 : (this.memory.counts.get(name) ?? this.guesses.get(name));
   }
 
-  /** Whether they hold none for sure. Unlike a count, that may decide what matches. */
+  /** Whether they hold none for sure. */
   areEmpty(starts: readonly string[]): boolean {
     return !this.isInSession && this.wereEmpty(starts);
   }
@@ -93,7 +93,8 @@ export class Statistics {
 
   /**
    * About how many documents are in all of some access paths. Typed words go together more often than by chance, so each
-   * further one keeps the square root of its share. Without a count, a letter is in half the documents and two in an eighth.
+   * further one keeps the square root of its share: of 400 with `oak`, a word that a quarter of all have leaves 200.
+   * Without a count, a letter is taken to start a word in half the documents, and two letters in an eighth.
    */
   async overlap(paths: readonly AccessPath[]): Promise<number> {
     const size = paths.length > 1 ? await this.size() : 1;

@@ -1,4 +1,4 @@
-import { REACHES, type Reach } from '../spelling/corrections.js';
+import { NEAR_REACHES, REACHES, type Reach } from '../spelling/corrections.js';
 import { conditionFor, type Draft, type Word } from './draft.js';
 import { withoutStrayGuesses } from './guesses.js';
 import { looser, positiveWords, withEndsPlaced } from './probes.js';
@@ -27,13 +27,13 @@ export class Corrector {
     const { spellers } = this;
     const absent = await this.absentWords(drafts, spellers);
 
+    const widen = async (reach: Reach, isSettled: boolean) =>
+      (await readers.each(spellers, (speller) => speller.widen(reach, isSettled))).includes(true);
     let isNew = false;
     for (const [at, reach] of reaches.entries()) {
-      const widen = (step = reach, isSettled = false) =>
-        readers.each(spellers, (speller) => speller.widen(step, isSettled));
-      isNew = (await widen()).includes(true) || isNew;
+      isNew = (await widen(reach, false)) || isNew;
       // What the first reach gives may be only the start of a word, and the next may have a whole one.
-      if (at === 0) isNew = (await widen(REACHES[1], true)).includes(true) || isNew;
+      for (const next of at === 0 ? NEAR_REACHES : []) isNew = (await widen(next, true)) || isNew;
       const isHopeful = spellers.some((speller, model) => absent[model]?.every((index) => speller.hasCorrected(index)));
       if (!isNew || !isHopeful) continue;
       isNew = false;

@@ -1,7 +1,7 @@
 import { allOf, bothOf } from '../mongo/options.js';
 import { positiveTests } from '../resolve/condition.js';
 import type { Scope } from '../retrieve/scope.js';
-import { REACHES, type Reach } from '../spelling/corrections.js';
+import { NEAR_REACHES, type Reach } from '../spelling/corrections.js';
 import { Corrector } from './corrector.js';
 import {
   allWords,
@@ -42,9 +42,6 @@ import { atWordStarts } from './word-starts.js';
 export type RelaxStep = 'literal' | 'spelling' | 'words';
 
 export const RELAX_STEPS: readonly RelaxStep[] = ['literal', 'spelling', 'words'];
-
-/** A text that has hits, if only by a variant, is not worth a wide search. */
-const NEAR_REACHES = REACHES.filter(({ isWide }) => !isWide);
 
 /** How a text was read in one model, with its matches. Hits, counts, highlights and `didYouMean` all follow from it. */
 export interface Reading extends Attempt {

@@ -29,13 +29,17 @@ export interface Reach {
   find(index: KeyIndex, suspect: Suspect, isStopWord: IsStopWord): Promise<Correction[]>;
 }
 
-/** The nearest first. Each costs several times as much as the one before. */
-export const REACHES: readonly [Reach, Reach, ...Reach[]] = [
+/** The nearest and cheapest first. */
+export const REACHES: readonly Reach[] = [
   { isWide: false, find: cheapestEdits },
-  { isWide: false, find: together(likelierEdits, findSplits) },
+  { isWide: false, find: together(heaviestEdits, findSplits) },
+  { isWide: false, find: likelierEdits },
   { isWide: true, find: together(otherEdits, findRuns) },
   { isWide: true, find: together(twoEditsByStart, twoEditsByEnd) },
 ];
+
+/** A text that has hits, if only by a variant, is not worth a wide search. */
+export const NEAR_REACHES = REACHES.filter(({ isWide }) => !isWide);
 
 /** Two edits are found by the start of the word, where at most one lies in this many letters or both are likely ones. */
 const HEAD = 6;
@@ -80,28 +84,29 @@ function cheapestEdits(index: KeyIndex, suspect: Suspect): Promise<Correction[]>
   return lookUpSpellings(index, suspect.word, typosOf(suspect, spellings, suspect.fields));
 }
 
-/**
- * Any one edit at the likely places in the heavier fields, and a likely edit elsewhere. A longer word seldom has two
- * neighbours, so one in the heaviest fields spares looking in the others.
- */
+/** How many of the fields are asked before the others. A longer word seldom has two neighbours, so one there will do. */
+function askedFirst({ word, fields }: Suspect): number {
+  const heaviest = fields.filter(({ weight }) => weight === fields[0]?.weight).length;
+  return word.length >= LETTERS.fewNeighbours && heaviest * word.length <= MOST_PLACES ? heaviest : 0;
+}
+
+/** Any one edit, in those fields. */
+function heaviestEdits(index: KeyIndex, suspect: Suspect): Promise<Correction[]> {
+  const { word, fields } = suspect;
+  const sought = fields.slice(0, askedFirst(suspect));
+  return lookUpSpellings(index, word, typosOf(suspect, oneEditOf(Array.from(word), ANYWHERE), sought));
+}
+
+/** Any one edit at the likely places in the next fields, and a likely edit elsewhere. */
 async function likelierEdits(index: KeyIndex, suspect: Suspect): Promise<Correction[]> {
   const { word, fields } = suspect;
-  const letters = Array.from(word);
-  const heaviest = fields.filter(({ weight }) => weight === fields[0]?.weight).length;
-  const first = letters.length >= LETTERS.fewNeighbours && heaviest * letters.length <= MOST_PLACES ? heaviest : 0;
-  const found = await lookUpSpellings(
-    index,
-    word,
-    typosOf(suspect, oneEditOf(letters, ANYWHERE), fields.slice(0, first)),
-  );
-  if (first === fields.length || found.some(({ isWord, words }) => isWord && words[0]?.[0] === word[0])) return found;
-
+  const [letters, asked] = [Array.from(word), askedFirst(suspect)];
+  if (asked === fields.length) return [];
   const places = await placesOfSlip(index, suspect);
-  const others = await lookUpSpellings(index, word, [
-    ...typosOf(suspect, oneEditOf(letters, places), fields.slice(first, FIELDS_AT_ONCE)),
+  return lookUpSpellings(index, word, [
+    ...typosOf(suspect, oneEditOf(letters, places), fields.slice(asked, FIELDS_AT_ONCE)),
     ...typosOf(suspect, withinOneEdit(letters, likelyIn(letters), places.end), fields.slice(FIELDS_AT_ONCE)),
   ]);
-  return [...found, ...others];
 }
 
 /** The single edits that `likelierEdits` left out. */
@@ -111,7 +116,7 @@ async function otherEdits(index: KeyIndex, suspect: Suspect): Promise<Correction
   const before = (place: number, sought: readonly Field[]) =>
     sought.length > 0 ? typosOf(suspect, oneEditOf(Array.from(word), { likelyFrom: 0, end: place }), sought) : [];
   return lookUpSpellings(index, word, [
-    ...before(likelyFrom, fields.slice(0, FIELDS_AT_ONCE)),
+    ...before(likelyFrom, fields.slice(askedFirst(suspect), FIELDS_AT_ONCE)),
     ...before(end, fields.slice(FIELDS_AT_ONCE)),
   ]);
 }

@@ -240,6 +240,8 @@ reads('typos', {}, [
   // The first word has a near correction, and the second only one that takes a wider search.
   [['Walnut keyboard', 'Walnut desk'], 'wlanut kxybzoard', ['Walnut keyboard'], { didYouMean: 'walnut keyboard' }],
   [['Desk', { name: 'Mouse', text: 'remote control' }], 'contrl', ['Mouse'], { didYouMean: 'control' }],
+  // A neighbour in the heaviest field does not hide one in a lighter field that the other words bear out.
+  [['Contra', { name: 'Mouse', text: 'remote control' }], 'remote contrl', ['Mouse'], { didYouMean: 'remote control' }],
   [['Keyboard'], 'keybxoard', ['Keyboard'], { didYouMean: 'keyboard' }],
   [['Absolute', 'Absolutely'], 'absolutey ', ['Absolutely', 'Absolute'], { didYouMean: 'absolutely ' }],
 ]);
