@@ -72,7 +72,7 @@ export async function rarestRoute(request: Request, given?: Statistics): Promise
   const rarest = paths[0] as AccessPath;
   const narrowed = throughPath(request, rarest);
   const isScan = rarest.isWholeField && documentsIn(rarest) >= WORTH_A_SCAN;
-  return routeBy(isScan ? withoutRanges(narrowed) : narrowed, paths);
+  return routeBy(isScan ? withoutRanges(narrowed, [rarest]) : narrowed, paths);
 }
 
 /** The app may have replaced the filter, and the paths then say nothing of its matches. */
@@ -116,12 +116,17 @@ export function throughRanges({ filter, plans }: Request, accessPath: IndexRange
   return wasOffered ? simplest({ ...filter, $and: [...clauses, rangesFilter(accessPath)] }) : filter;
 }
 
-/** The filter with no way into the key index. An exact access path is then no longer checked. */
-export function withoutRanges(filter: Filter): Filter {
-  const { [KEYS]: _ranges, $and: _clauses, ...others } = filter;
+/**
+ * The filter without these ways into the key index, of which an exact one is then no longer checked. Other ranges stay,
+ * since they are the app's own, as from `searchFilter`.
+ */
+export function withoutRanges(filter: Filter, paths: readonly AccessPath[]): Filter {
+  const isOwn = (clause: Filter) => paths.some((path) => isClauseOf(path, clause));
+  const { $and: _clauses, ...others } = filter;
+  if (isOwn(others)) delete others[KEYS];
   return withClauses(
     others,
-    andedIn(filter).filter((clause) => !(KEYS in clause)),
+    andedIn(filter).filter((clause) => !isOwn(clause)),
   );
 }
 

@@ -1,6 +1,7 @@
 import { rarestRoute, withoutRanges } from '../execute/choose-path.js';
 import type { Statistics } from '../execute/statistics.js';
 import { andedIn, byIds, type Filter, hasWhere, withClauses, withoutWhere } from '../mongo/rows.js';
+import { offeredPaths } from '../plan/plan.js';
 import type { Scoring } from '../rank/scoring.js';
 import type { Term } from '../rank/terms.js';
 import { EVERYTHING, NOTHING } from '../resolve/condition.js';
@@ -40,7 +41,8 @@ export class Matches {
   }
 
   static async find(request: RankedRequest, finding: Finding = {}): Promise<Matches> {
-    const { purpose, statistics = statisticsFor(request), scope = withoutRanges(request.filter) } = finding;
+    const { purpose, statistics = statisticsFor(request) } = finding;
+    const scope = finding.scope ?? withoutRanges(request.filter, request.plans.flatMap(offeredPaths));
     const reader = new CandidateReader(request, purpose?.showsBest ?? false);
     const conditions = request.plans.map(({ condition }) => condition);
     const route = await rarestRoute(request, statistics);

@@ -53,7 +53,9 @@ export async function takeTally(
   const { filter, paths } = route;
   const { store, options } = reader.request;
   const [rarest] = paths;
-  const isCovered = Object.keys(withoutRanges(filter)).every((path) => store.settings.indexPrefix.includes(path));
+  const isCovered = Object.keys(withoutRanges(filter, paths)).every((path) =>
+    store.settings.indexPrefix.includes(path),
+  );
   const countPaths = () => statistics.counts(paths.map(({ starts }) => starts));
   if (!isCovered && paths.length === 1) await countPaths();
   if (rarest && statistics.areEmpty(rarest.starts)) return NONE;

@@ -37,7 +37,7 @@ export const LETTERS = {
   likelyEdit: 3,
   anyEdit: 4,
   unfinished: 5,
-  fewNeighbours: 6,
+  fewNeighbours: 8,
   twoLikelyEdits: 6,
   twoEdits: 9,
   most: 32,

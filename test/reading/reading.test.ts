@@ -242,6 +242,18 @@ reads('typos', {}, [
   [['Desk', { name: 'Mouse', text: 'remote control' }], 'contrl', ['Mouse'], { didYouMean: 'control' }],
   // A neighbour in the heaviest field does not hide one in a lighter field that the other words bear out.
   [['Contra', { name: 'Mouse', text: 'remote control' }], 'remote contrl', ['Mouse'], { didYouMean: 'remote control' }],
+  [
+    ['Remote control', { name: 'Cloth', text: 'will remove dust' }],
+    'cloth remore',
+    ['Cloth'],
+    { didYouMean: 'cloth remove' },
+  ],
+  [
+    ['Champion', { name: 'Soup', text: 'with champignon' }],
+    'champigon soup',
+    ['Soup'],
+    { didYouMean: 'champignon soup' },
+  ],
   [['Keyboard'], 'keybxoard', ['Keyboard'], { didYouMean: 'keyboard' }],
   [['Absolute', 'Absolutely'], 'absolutey ', ['Absolutely', 'Absolute'], { didYouMean: 'absolutely ' }],
 ]);

@@ -82,16 +82,37 @@ describe('a few matches', () => {
 });
 
 describe.each([{}, ENGLISH])('many matches, with %j', (options) => {
-  const both = many(3, (at) => `Oak desk ${at}`);
+  it('of two words are read by keys where a page of them has both in the name', async () => {
+    const both = many(25, (at) => `Oak desk ${at}`);
+    const shelves = many(200, () => ({ name: 'Oak shelf', text: 'above a desk' }));
+    const { box } = await boxOver(
+      db,
+      [...shelves, ...many(50, () => 'Desk'), ...many(500, () => 'Elm bed'), ...both],
+      options,
+    );
+    const { names, total, isScored } = await observed(() => box('oak desk', { perPage: 26 }));
+    expect([names, total, isScored]).toEqual([[...both, 'Oak shelf'], 225, false]);
+  });
 
-  it.each([
-    ['the rarer', { name: 'Oak shelf', text: 'above a desk' }, 'Desk'],
-    ['the commoner', { name: 'Desk', text: 'of oak' }, 'Desk'],
-  ])('of two words are read by keys where most have %s in their name', async (_, usual, other) => {
-    const rows = [...many(200, () => usual), ...many(50, () => other), ...many(500, () => 'Elm bed frame'), ...both];
-    const { box } = await boxOver(db, rows, options);
-    const { names, total, isScored } = await observed(() => box('oak desk'));
-    expect([names.slice(0, 4), total, isScored]).toEqual([[...both, usual.name], 203, false]);
+  it.each(['acme lamp', 'tag:acme lamp', 'tag:acme name:lamp'])(
+    'of %j lead with the best name, although the rarer word is in another field',
+    async (text) => {
+      const others = many(300, (at) => `Tall floor lamp ${at}`);
+      const shades = many(200, (at) => ({ name: `Spare shade for a tall floor lamp ${at}`, tags: ['Acme'] }));
+      const { box } = await boxOver(db, [...others, ...shades, { name: 'Lamp', tags: ['Acme'] }], options);
+      expect((await box(text)).names[0]).toBe('Lamp');
+    },
+  );
+
+  it('stay within a search that is the filter, which changes no later score', async () => {
+    const rows = [...many(200, () => 'Black cap'), ...many(200, (at) => `Black leather belt ${at}`), 'Leather cap'];
+    const { box, Item } = await boxOver(db, rows, options);
+    const filter = Item.searchFilter('leather');
+    const ranked = await Item.searchFor('black').where(filter).byRelevance();
+    expect(ranked.map(({ name }: Loose) => name.slice(0, 13))).toEqual(many(200, () => 'Black leather'));
+    expect((await box('black', { filter })).total).toBe(200);
+    const { box: fresh } = await boxOver(db, rows, options);
+    expect((await box('black belt')).hits[0].score).toBe((await fresh('black belt')).hits[0].score);
   });
 
   it('of a model number are read by keys, and its parts alone make no hit', async () => {

@@ -18,11 +18,8 @@ import { mainTerms, narrowedTo } from './narrowing.js';
  *
  *   `tab`   title "Tab", "Tab key", "Browser tab bar", …, then "Table", "Table lamp", …, then the next field
  *
- * Of several words the rarest leads the way, and the others are tested. It takes these steps until the window is full:
- *
- *   `oak desk`   1. "oak" in the title, with "desk" there too
- *                2. "oak" in the title, with "desk" anywhere
- *                3. "oak" in a lighter field, with "desk" in the title
+ * Of several words the rarest leads the way, to the documents that have them all in that field. If those fill a page but
+ * not the window, the next best fill it up: for `oak desk`, those with "oak" in the title and "desk" anywhere.
  */
 
 /** Each costs a command. */
@@ -33,7 +30,9 @@ const LONGEST_WORD = 48;
 const LONGEST_AVERAGE = 2 * SHORT_VALUE;
 /** A stem of so few letters starts all its words. */
 const TINY_STEM = 2;
-/** With more words, the tests of the second step would cost more than scoring does. */
+/** Keys cannot tell which of the next best are the better, so those stay off the first page. */
+const FIRST_PAGE = 20;
+/** With more words, testing for the next best would cost more than scoring does. */
 const MOST_TERMS = 4;
 
 /** One command: ranges of the rarest word's keys, and what the documents there must meet. */
@@ -55,7 +54,7 @@ export async function byKeyOrder(matches: Matches): Promise<Candidate[] | undefi
   const read = (run: Run) => () =>
     onKeyIndex(reader.read([{ $match: narrowedTo(matches, terms, run, run.check) }], WINDOW, hint));
   const found = new Map<string, Candidate>();
-  for (const runs of rounds(rarest, others, scoring)) {
+  for (const runs of rounds(rarest, others, scoring, found)) {
     const lists = await unlessNoKeyIndex(allOf(request.options, runs.map(read)));
     if (!lists) return undefined;
     for (const candidate of lists.flat()) found.set(idKey(candidate.id), candidate);
@@ -77,8 +76,13 @@ function isOrderedByKeys({ request }: Matches, rarest: WeightedTerm, { fields }:
   return isPlain && !hasOtherOrder && !options.hint && isInKeyOrder(store) && accentFactors(typed, fields).size === 0;
 }
 
-/** The runs to read side by side, the best first. */
-function* rounds(rarest: WeightedTerm, others: readonly WeightedTerm[], scoring: Scoring): Generator<Run[]> {
+/** The runs to read side by side, the best first. `found` grows between rounds. */
+function* rounds(
+  rarest: WeightedTerm,
+  others: readonly WeightedTerm[],
+  scoring: Scoring,
+  found: { size: number },
+): Generator<Run[]> {
   const isShort = (field: Field) => scoring.averageLength(field) <= LONGEST_AVERAGE;
   const inOrder = (fields: readonly Field[], checkIn: (field: Field) => Condition) =>
     (['whole', 'open'] as const).map((round) =>
@@ -95,7 +99,7 @@ function* rounds(rarest: WeightedTerm, others: readonly WeightedTerm[], scoring:
     return;
   }
 
-  const [heaviest, lighter = []] = tiers;
+  const [heaviest] = tiers;
   if (!heaviest?.every(isShort)) return;
   const othersIn = (fields: readonly Field[], free?: WeightedTerm) =>
     all(
@@ -104,11 +108,8 @@ function* rounds(rarest: WeightedTerm, others: readonly WeightedTerm[], scoring:
       ),
     );
   yield* inOrder(heaviest, (field) => othersIn([field]));
-  if (others.length >= MOST_TERMS) return;
-  yield* inOrder(heaviest, () => any(others.map((term) => othersIn(heaviest, term))));
-  // These only fill up the window, so one run does for them all.
-  const starts = lighter.flatMap((field) => Object.values(rangesIn(field, rarest)).flat());
-  if (starts.length > 0) yield [{ starts, check: othersIn(heaviest) }];
+  if (found.size >= FIRST_PAGE && others.length < MOST_TERMS)
+    yield* inOrder(heaviest, () => any(others.map((term) => othersIn(heaviest, term))));
 }
 
 /** The fields of each weight, the heaviest first, as far as they are few. */
