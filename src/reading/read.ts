@@ -136,17 +136,15 @@ class TextReader {
     return this.partial(this.corrector.withCorrections(varied.map(asPartial), { onlySure: !stands }));
   }
 
-  /** Whether earlier keystrokes have found the words before the last. Its variants are then sought along with the text. */
+  /** Whether earlier keystrokes have found the words before the last. The variants are then sought along with the text. */
   private mayFindAll(drafts: readonly Draft[]): boolean {
-    return (
-      !this.readers.options.session &&
-      drafts.every((draft, at) => {
-        const earlier = tellingWords(draft).slice(0, -1);
-        return (
-          earlier.length > 0 && earlier.every((word) => this.readers.scopes[at]?.counted(conditionFor(draft, word)))
-        );
-      })
-    );
+    const { scopes, options } = this.readers;
+    const haveBeenFound = (draft: Draft, at: number) => {
+      const earlier = tellingWords(draft).slice(0, -1);
+      return earlier.length > 0 && earlier.every((word) => scopes[at]?.counted(conditionFor(draft, word)));
+    };
+    // A session takes one command at a time.
+    return !options.session && drafts.every(haveBeenFound);
   }
 
   private async asTyped(joined: readonly Draft[]): Promise<Attempt[]> {

@@ -49,7 +49,7 @@ export class Matches {
     let tally = UNCOUNTED;
     if (finding.scope && conditions.includes(NOTHING)) tally = NONE;
     else if (purpose && conditions.some((each) => each !== EVERYTHING))
-      tally = await takeTally(route, reader, statistics, purpose);
+      tally = await takeTally({ ...route, reader, statistics, purpose });
     return new Matches(request, reader, statistics, tally, { scope, filter: route.filter });
   }
 

@@ -44,50 +44,72 @@ export interface Tally {
 
 export const NONE: Tally = { count: 0, isWhole: true, ids: [] };
 
-export async function takeTally(
-  route: Route,
-  reader: CandidateReader,
-  statistics: Statistics,
-  purpose: Purpose,
-): Promise<Tally> {
-  const { filter, paths } = route;
-  const { store, options } = reader.request;
-  const [rarest] = paths;
-  const isCovered = Object.keys(withoutRanges(filter, paths)).every((path) =>
-    store.settings.indexPrefix.includes(path),
-  );
-  const countPaths = () => statistics.counts(paths.map(({ starts }) => starts));
-  if (!isCovered && paths.length === 1) await countPaths();
-  if (rarest && statistics.areEmpty(rarest.starts)) return NONE;
+/** One search, on its way into the index. */
+interface Tallied extends Route {
+  readonly reader: CandidateReader;
+  readonly statistics: Statistics;
+  readonly purpose: Purpose;
+}
 
+export async function takeTally(search: Tallied): Promise<Tally> {
+  const { filter, paths, reader, statistics } = search;
+  const { indexPrefix } = reader.request.store.settings;
+  const isCovered = Object.keys(withoutRanges(filter, paths)).every((path) => indexPrefix.includes(path));
+  if (!isCovered && paths.length === 1) await countRarest(search);
+  if (paths[0] && statistics.areEmpty(paths[0].starts)) return NONE;
+
+  const candidates = await readIfFew(search);
+  const ids = candidates?.map(({ id }) => id);
+  if (ids && ids.length <= FEW) return { count: ids.length, isWhole: true, ids, candidates };
+  return { ...(isCovered ? await countByKeys(search) : await list(search, ids)), candidates };
+}
+
+/** One more than a few of them show that the guess was wrong. */
+async function readIfFew({ filter, paths, reader, statistics, purpose }: Tallied): Promise<Candidate[] | undefined> {
   // A pipeline refuses `$where`.
-  const mayRead = purpose.isRanked && reader.terms.length > 0 && !hasWhere(filter);
-  const guess = mayRead ? await statistics.overlap(paths) : Infinity;
-  const candidates = guess <= FEW ? await reader.readFew(filter, guess) : undefined;
-  const read = candidates?.map(({ id }) => id);
-  if (read && read.length <= FEW) return { count: read.length, isWhole: true, ids: read, candidates };
+  if (!purpose.isRanked || reader.terms.length === 0 || hasWhere(filter)) return undefined;
+  const guess = await statistics.overlap(paths);
+  return guess <= FEW ? reader.readFew(filter, guess) : undefined;
+}
 
-  // One more than a limit tells just that many from more.
-  const limit = Math.max(FEW, purpose.countUpTo) + 1;
-  const shared = sharedOptions(options);
-  const countAll = () => countMatches(store.model, filter, { ...shared, ...(limit < Infinity && { limit }) });
-  if (isCovered) {
-    const count = await countAll();
-    if (rarest && count < limit && !options.session) statistics.record(rarest.starts, count);
-    return count === 0 ? NONE : { count, isWhole: count < limit, candidates };
-  }
+async function countByKeys(search: Tallied): Promise<Tally> {
+  const { paths, reader, statistics } = search;
+  const count = await countOn(search);
+  const isWhole = count < countLimit(search);
+  // The next word that is typed can then do without counting this one.
+  if (paths[0] && isWhole && !reader.request.options.session) statistics.record(paths[0].starts, count);
+  return count === 0 ? NONE : { count, isWhole };
+}
 
-  // From here on counts decide, and no guess: the window depends on this, and every page must have the same one.
-  const inRarest = Math.min(...(await countPaths()));
-  const areVeryMany = hasWhere(filter) || (rarest !== undefined && (await statistics.overlap(paths)) >= MOST_LISTED);
-  const most = areVeryMany ? FEW : MOST_LISTED;
-  const listing = { ...shared, projection: { _id: 1 }, limit: most + 1, batchSize: most + 2 };
-  const ids = (areVeryMany && read) || (await readRows(store.model, filter, listing)).map(({ _id }) => _id);
+/** Counts decide here, and no guess does: the window depends on it, and every page must have the same one. */
+async function list(search: Tallied, firstIds: readonly unknown[] | undefined): Promise<Tally> {
+  const { filter, paths, reader, statistics } = search;
+  const { store, options } = reader.request;
+  const inRarest = await countRarest(search);
+  const isShort = hasWhere(filter) || (paths.length > 0 && (await statistics.overlap(paths)) >= MOST_LISTED);
+  const most = isShort ? FEW : MOST_LISTED;
+  const listing = { ...sharedOptions(options), projection: { _id: 1 }, limit: most + 1, batchSize: most + 2 };
+  const ids = (isShort && firstIds) || (await readRows(store.model, filter, listing)).map(({ _id }) => _id);
   const count = ids.length;
-  if (count <= most) return { count, isWhole: true, ids, candidates, isSparse: count * SPARSE <= inRarest };
+  if (count <= most) return { count, isWhole: true, ids, isSparse: count * SPARSE <= inRarest };
 
   // A session takes one command at a time.
-  const further = count < limit && !options.session ? countAll() : undefined;
+  const further = count < countLimit(search) && !options.session ? countOn(search) : undefined;
   further?.catch(() => {});
-  return { count, isWhole: false, candidates, further };
+  return { count, isWhole: false, further };
+}
+
+async function countRarest({ paths, statistics }: Tallied): Promise<number> {
+  return Math.min(...(await statistics.counts(paths.map(({ starts }) => starts))));
+}
+
+function countOn(search: Tallied): Promise<number> {
+  const { store, options } = search.reader.request;
+  const limit = countLimit(search);
+  return countMatches(store.model, search.filter, { ...sharedOptions(options), ...(limit < Infinity && { limit }) });
+}
+
+/** One more than is wanted tells just that many from more. */
+function countLimit({ purpose }: Tallied): number {
+  return Math.max(FEW, purpose.countUpTo) + 1;
 }

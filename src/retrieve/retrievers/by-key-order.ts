@@ -41,6 +41,12 @@ interface Run {
   readonly check: Condition;
 }
 
+/** Runs that are read side by side, if the rounds before have found as many candidates as it `needs`. */
+interface Round {
+  readonly runs: readonly Run[];
+  readonly needs: number;
+}
+
 /** `undefined` where the keys do not tell the best matches, or give too few. */
 export async function byKeyOrder(matches: Matches): Promise<Candidate[] | undefined> {
   const { request, reader, statistics } = matches;
@@ -54,7 +60,8 @@ export async function byKeyOrder(matches: Matches): Promise<Candidate[] | undefi
   const read = (run: Run) => () =>
     onKeyIndex(reader.read([{ $match: narrowedTo(matches, terms, run, run.check) }], WINDOW, hint));
   const found = new Map<string, Candidate>();
-  for (const runs of rounds(rarest, others, scoring, found)) {
+  for (const { runs, needs } of roundsFor(rarest, others, scoring)) {
+    if (found.size < needs) break;
     const lists = await unlessNoKeyIndex(allOf(request.options, runs.map(read)));
     if (!lists) return undefined;
     for (const candidate of lists.flat()) found.set(idKey(candidate.id), candidate);
@@ -76,47 +83,34 @@ function isOrderedByKeys({ request }: Matches, rarest: WeightedTerm, { fields }:
   return isPlain && !hasOtherOrder && !options.hint && isInKeyOrder(store) && accentFactors(typed, fields).size === 0;
 }
 
-/** The runs to read side by side, the best first. `found` grows between rounds. */
-function* rounds(
-  rarest: WeightedTerm,
-  others: readonly WeightedTerm[],
-  scoring: Scoring,
-  found: { size: number },
-): Generator<Run[]> {
-  const isShort = (field: Field) => scoring.averageLength(field) <= LONGEST_AVERAGE;
-  const inOrder = (fields: readonly Field[], checkIn: (field: Field) => Condition) =>
-    (['whole', 'open'] as const).map((round) =>
-      fields.flatMap((field) =>
-        rangesIn(field, rarest)[round].map((start) => ({ starts: [start], check: checkIn(field) })),
-      ),
-    );
-  const tiers = byWeight([...rarest.spellings.keys()]);
-  if (others.length === 0) {
-    for (const fields of tiers) {
-      if (!fields.every(isShort)) return;
-      yield* inOrder(fields, () => EVERYTHING);
-    }
-    return;
-  }
+/** The best first. */
+function roundsFor(rarest: WeightedTerm, others: readonly WeightedTerm[], scoring: Scoring): Round[] {
+  const inOrder = (fields: readonly Field[], checkIn: (field: Field) => Condition, needs = 0): Round[] =>
+    (['whole', 'open'] as const).map((kind) => {
+      const runsIn = (field: Field) =>
+        rangesIn(field, rarest)[kind].map((start) => ({ starts: [start], check: checkIn(field) }));
+      return { runs: fields.flatMap(runsIn), needs };
+    });
+  const tiers = tiersOf([...rarest.spellings.keys()], scoring);
+  if (others.length === 0) return tiers.flatMap((fields) => inOrder(fields, () => EVERYTHING));
 
-  const [heaviest] = tiers;
-  if (!heaviest?.every(isShort)) return;
-  const othersIn = (fields: readonly Field[], free?: WeightedTerm) =>
-    all(
-      others.map((term) =>
-        havingTerm(term, ({ isLesser }, field) => !isLesser && (term === free || fields.includes(field))),
-      ),
-    );
-  yield* inOrder(heaviest, (field) => othersIn([field]));
-  if (found.size >= FIRST_PAGE && others.length < MOST_TERMS)
-    yield* inOrder(heaviest, () => any(others.map((term) => othersIn(heaviest, term))));
+  const [heaviest = []] = tiers;
+  const having = (term: WeightedTerm, fields?: readonly Field[]) =>
+    havingTerm(term, ({ isLesser }, field) => !isLesser && (fields?.includes(field) ?? true));
+  const allThere = (field: Field) => all(others.map((term) => having(term, [field])));
+  const allBut = (free: WeightedTerm) => all(others.map((term) => having(term, term === free ? undefined : heaviest)));
+  const nextBest = others.length < MOST_TERMS ? inOrder(heaviest, () => any(others.map(allBut)), FIRST_PAGE) : [];
+  return [...inOrder(heaviest, allThere), ...nextBest];
 }
 
-/** The fields of each weight, the heaviest first, as far as they are few. */
-function byWeight(fields: readonly Field[]): Field[][] {
+/** The fields of each weight, the heaviest first, as far as they are few and short. */
+function tiersOf(fields: readonly Field[], { averageLength }: Scoring): Field[][] {
   const weights = [...new Set(fields.map(({ weight }) => weight))].sort((a, b) => b - a);
-  const near = weights.filter((least) => fields.filter(({ weight }) => weight >= least).length <= MOST_FIELDS);
-  return near.map((weight) => fields.filter((field) => field.weight === weight));
+  const isInReach = (least: number) => {
+    const upToIt = fields.filter(({ weight }) => weight >= least);
+    return upToIt.length <= MOST_FIELDS && upToIt.every((field) => averageLength(field) <= LONGEST_AVERAGE);
+  };
+  return weights.filter(isInReach).map((weight) => fields.filter((field) => field.weight === weight));
 }
 
 /** The ranges in which the keys of a term's best spelling are in order: as a word or a stem, and then as a start. */
