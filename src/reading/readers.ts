@@ -19,6 +19,8 @@ export type WordCounts = readonly (number | undefined)[];
 
 /** Each word that is counted costs a part of a command. */
 const MOST_COUNTED = 24;
+/** The look-up of a correction stops early, so where it saw more documents than this there may be any number. */
+const MOST_TRUSTED = 60;
 
 /**
  * The models that one text is read in: one, or those of `searchAcross`. Each list here has an entry for each of them.
@@ -40,7 +42,7 @@ export class Readers {
     return this.each(drafts, async (draft, scope) => {
       for (const word of draft.words.filter(({ isReplaced }) => isReplaced)) {
         const documents = word.respellings.reduce((sum, each) => sum + each.documents, 0);
-        scope.expect(conditionFor(draft, word), documents);
+        if (documents < MOST_TRUSTED) scope.expect(conditionFor(draft, word), documents);
       }
       return { draft, matches: await scope.find(search(draft)) };
     });

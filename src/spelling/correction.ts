@@ -33,15 +33,7 @@ export interface Correction {
 }
 
 /** The least numbers of letters that allow each kind of correction. Shorter words have too many neighbours. */
-export const LETTERS = {
-  likelyEdit: 3,
-  anyEdit: 4,
-  unfinished: 5,
-  fewNeighbours: 8,
-  twoLikelyEdits: 6,
-  twoEdits: 9,
-  most: 32,
-} as const;
+export const LETTERS = { likelyEdit: 3, anyEdit: 4, unfinished: 5, twoLikelyEdits: 6, twoEdits: 9, most: 32 } as const;
 /** A swap or a doubling costs less than `habitual`. */
 export const COST = { habitual: EACH_EDIT + 1, space: EACH_EDIT + 2.5, unfinished: 1.5, perDocuments: 0.4 } as const;
 

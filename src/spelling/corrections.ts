@@ -6,7 +6,7 @@ import { alphabetOf } from './alphabet.js';
 import { COST, type Correction, correction, LETTERS, type Suspect } from './correction.js';
 import { type Entries, lookUp, lookUpWords } from './dictionary.js';
 import { ARBITRARY_EDIT, EACH_EDIT, isConfusable, slipsBetween } from './edit-cost.js';
-import { ANYWHERE, type Places, placesOfSlip } from './places.js';
+import { type Places, placesOfSlip } from './places.js';
 import { findRuns, findSplits, type IsStopWord } from './spacing.js';
 import { textsMatching } from './stored-texts.js';
 import {
@@ -29,11 +29,10 @@ export interface Reach {
   find(index: KeyIndex, suspect: Suspect, isStopWord: IsStopWord): Promise<Correction[]>;
 }
 
-/** The nearest and cheapest first. */
+/** The nearest first. Each costs several times as much as the one before. */
 export const REACHES: readonly Reach[] = [
   { isWide: false, find: cheapestEdits },
-  { isWide: false, find: together(heaviestEdits, findSplits) },
-  { isWide: false, find: likelierEdits },
+  { isWide: false, find: together(likelierEdits, findSplits) },
   { isWide: true, find: together(otherEdits, findRuns) },
   { isWide: true, find: together(twoEditsByStart, twoEditsByEnd) },
 ];
@@ -48,8 +47,6 @@ const SHORTEST_TAIL = 4;
 const MOST_WITH_TAIL = 200;
 /** Every spelling costs a seek in each field. Lighter fields get only the likely ones at first. */
 const FIELDS_AT_ONCE = 8;
-/** Trying each letter at so many places takes as long as asking where the slip may be. */
-const MOST_PLACES = 12;
 
 function together(...finds: readonly Reach['find'][]): Reach['find'] {
   return async (index, suspect, isStopWord) => {
@@ -84,27 +81,13 @@ function cheapestEdits(index: KeyIndex, suspect: Suspect): Promise<Correction[]>
   return lookUpSpellings(index, suspect.word, typosOf(suspect, spellings, suspect.fields));
 }
 
-/** How many of the fields are asked before the others. A longer word seldom has two neighbours, so one there will do. */
-function askedFirst({ word, fields }: Suspect): number {
-  const heaviest = fields.filter(({ weight }) => weight === fields[0]?.weight).length;
-  return word.length >= LETTERS.fewNeighbours && heaviest * word.length <= MOST_PLACES ? heaviest : 0;
-}
-
-/** Any one edit, in those fields. */
-function heaviestEdits(index: KeyIndex, suspect: Suspect): Promise<Correction[]> {
-  const { word, fields } = suspect;
-  const sought = fields.slice(0, askedFirst(suspect));
-  return lookUpSpellings(index, word, typosOf(suspect, oneEditOf(Array.from(word), ANYWHERE), sought));
-}
-
-/** Any one edit at the likely places in the next fields, and a likely edit elsewhere. */
+/** Any one edit at the likely places in the heavier fields, and a likely edit elsewhere. */
 async function likelierEdits(index: KeyIndex, suspect: Suspect): Promise<Correction[]> {
   const { word, fields } = suspect;
-  const [letters, asked] = [Array.from(word), askedFirst(suspect)];
-  if (asked === fields.length) return [];
+  const letters = Array.from(word);
   const places = await placesOfSlip(index, suspect);
   return lookUpSpellings(index, word, [
-    ...typosOf(suspect, oneEditOf(letters, places), fields.slice(asked, FIELDS_AT_ONCE)),
+    ...typosOf(suspect, oneEditOf(letters, places), fields.slice(0, FIELDS_AT_ONCE)),
     ...typosOf(suspect, withinOneEdit(letters, likelyIn(letters), places.end), fields.slice(FIELDS_AT_ONCE)),
   ]);
 }
@@ -116,7 +99,7 @@ async function otherEdits(index: KeyIndex, suspect: Suspect): Promise<Correction
   const before = (place: number, sought: readonly Field[]) =>
     sought.length > 0 ? typosOf(suspect, oneEditOf(Array.from(word), { likelyFrom: 0, end: place }), sought) : [];
   return lookUpSpellings(index, word, [
-    ...before(likelyFrom, fields.slice(askedFirst(suspect), FIELDS_AT_ONCE)),
+    ...before(likelyFrom, fields.slice(0, FIELDS_AT_ONCE)),
     ...before(end, fields.slice(FIELDS_AT_ONCE)),
   ]);
 }
@@ -204,7 +187,6 @@ async function lookUpSpellings(index: KeyIndex, word: string, sought: readonly S
 
 async function lookUpGroup(index: KeyIndex, word: string, sought: readonly Sought[]): Promise<Correction[]> {
   const asked = sought.map((each) => ({ ...each, starts: each.fields.map((field) => startOf(field, each)) }));
-  if (asked.length === 0) return [];
   const { found } = await lookUpWords(
     index,
     asked.flatMap(({ starts }) => starts),

@@ -17,7 +17,7 @@ export interface Places {
   readonly end: number;
 }
 
-export const ANYWHERE: Places = { likelyFrom: 0, end: Infinity };
+const ANYWHERE: Places = { likelyFrom: 0, end: Infinity };
 
 /** The lengths of the starts that are asked for. Shorter ones nearly always exist. */
 const DEPTHS = [4, 5, 7, 9, 11];
