@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { scopeOf } from '../mongo/key-index.js';
 import type { ReadOptions } from '../mongo/options.js';
-import { andedIn, type Filter, withClauses } from '../mongo/rows.js';
+import { andedIn, conjunctsOf, type Filter, withClauses } from '../mongo/rows.js';
 import { type AccessPath, type IndexRanges, patternsOf, rangesFilter } from '../plan/access-paths.js';
 import { filterOf } from '../plan/filter.js';
 import type { Plan } from '../plan/plan.js';
@@ -77,7 +77,7 @@ export async function rarestRoute(request: Request, given?: Statistics): Promise
 
 /** The app may have replaced the filter, and the paths then say nothing of its matches. */
 function routeBy(filter: Filter, paths: readonly AccessPath[]): Route {
-  const isInFilter = [filter, ...andedIn(filter)].some((clause) => isClauseOf(paths[0] as AccessPath, clause));
+  const isInFilter = conjunctsOf(filter).some((clause) => isClauseOf(paths[0] as AccessPath, clause));
   return { filter, paths: isInFilter ? paths : [] };
 }
 

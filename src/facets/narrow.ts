@@ -1,5 +1,5 @@
 import { profileOf } from '../execute/profile.js';
-import { andedIn, type Filter } from '../mongo/rows.js';
+import { conjunctsOf, type Filter, withClauses } from '../mongo/rows.js';
 import { filterOf } from '../plan/filter.js';
 import { clausesOf, planOf } from '../plan/plan.js';
 import { all, type Condition, EVERYTHING } from '../resolve/condition.js';
@@ -20,9 +20,8 @@ export function refinedFilter(model: AnyModel, filter: Filter, refinements: read
 export function narrowed(model: AnyModel, filter: Filter, condition: Condition): Filter {
   if (condition === EVERYTHING) return filter;
   const profile = profileOf(model);
-  const anded = andedIn(filter);
-  const clauses = [filter, ...anded].some((clause) => KEYS in clause)
+  const clauses = conjunctsOf(filter).some((clause) => KEYS in clause)
     ? [filterOf(condition, profile.decimal)]
     : clausesOf(planOf({ condition, typed: [] }, profile));
-  return { ...filter, $and: [...anded, ...clauses] };
+  return withClauses(filter, clauses);
 }

@@ -43,3 +43,8 @@ export function hasWhere({ $where, $and }: Filter): boolean {
 export function andedIn(filter: Filter): Filter[] {
   return (filter.$and ?? []) as Filter[];
 }
+
+/** Each place where a path that every match must meet may stand: the filter itself, and what it ANDs. */
+export function conjunctsOf(filter: Filter): Filter[] {
+  return [filter, ...andedIn(filter)];
+}

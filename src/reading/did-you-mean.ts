@@ -5,7 +5,7 @@ import { fold, foldWithOffsets } from '../text/fold.js';
 import { visibleTexts } from '../values/atoms.js';
 import { haveSameStem } from '../values/record.js';
 import type { Draft, Word } from './draft.js';
-import type { Respelling } from './respelling.js';
+import { isJoin, type Respelling } from './respelling.js';
 import { type Span, spanOf, wordStartsIn } from './sighting.js';
 
 /** A hit's `arrangeable_values`. */
@@ -87,8 +87,7 @@ function sightingIn(values: Values, slip: Slip): Sighting | undefined {
       return found ? { ...text, span: found } : [];
     });
   // A hit that has the word as it was typed says nothing of a slip.
-  if (isFallback && slip.respellings.every((each) => each.partner === undefined) && placesOf([part]).length > 0)
-    return undefined;
+  if (isFallback && !slip.respellings.some(isJoin) && placesOf([part]).length > 0) return undefined;
 
   for (const respelling of slip.respellings) {
     const places = placesOf(respelling.words).filter(({ field, folded, span }) => {

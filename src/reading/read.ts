@@ -19,7 +19,7 @@ import { withoutStrayGuesses } from './guesses.js';
 import { literalSearch } from './literal.js';
 import { looser, positiveWords, withEndsPlaced } from './probes.js';
 import { type Attempt, draftsOf, haveHits, Readers } from './readers.js';
-import { respellingsIn } from './respelling.js';
+import { isJoin, respellingsIn } from './respelling.js';
 import type { Choice } from './speller.js';
 import { asTitle, isQuestion, withOrdinaryEnds, withStopWords } from './stop-words.js';
 import type { TypedText } from './typed-text.js';
@@ -258,12 +258,12 @@ function isCorrected({ respellings }: Word): boolean {
 }
 
 function hasJoins({ words }: Draft): boolean {
-  return words.some(({ respellings }) => respellings.some(({ partner }) => partner !== undefined));
+  return words.some(({ respellings }) => respellings.some(isJoin));
 }
 
 function withOnlyJoins(draft: Draft): Draft {
   return withWords(draft, ({ respellings }) => ({
-    respellings: respellings.filter(({ partner }) => partner !== undefined),
+    respellings: respellings.filter(isJoin),
   }));
 }
 

@@ -22,6 +22,10 @@ export interface Respelling extends Correction {
   readonly partner?: number;
 }
 
+export function isJoin({ partner }: Respelling): boolean {
+  return partner !== undefined;
+}
+
 /** A correction's worth halves with each step of this size by which it is dearer than the likeliest. */
 export const HALVING_COST = 3;
 /** Where a hit needs only some words, a fallback still counts for less than the inside of the typed word. */

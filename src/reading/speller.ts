@@ -4,7 +4,7 @@ import { byCost, COST, type Correction, isCorrectable, LETTERS, type Suspect } f
 import { correctionsAmong, type Reach } from '../spelling/corrections.js';
 import { ARBITRARY_EDIT, slipsBetween } from '../spelling/edit-cost.js';
 import { type Draft, type Word, withWords } from './draft.js';
-import { HALVING_COST, type Respelling } from './respelling.js';
+import { HALVING_COST, isJoin, type Respelling } from './respelling.js';
 import { correctableParts, foldedWord } from './typed-text.js';
 
 /** Each word that is corrected costs some hundreds of index seeks. */
@@ -108,7 +108,7 @@ export class Speller {
         return likeliest(onlySure ? all.filter((each) => !each.isDoubtful) : all, isAlone);
       });
       if (corrections.length === 0) return {};
-      const joins = word.respellings.filter(({ partner }) => partner !== undefined);
+      const joins = word.respellings.filter(isJoin);
       // The text found nothing with this word as it is, and no other word has changed since.
       const isReplaced = !asFallback && !draft.isPartial && this.isOnlySlip(slips, word);
       return { respellings: [...corrections, ...joins], isReplaced };
@@ -127,7 +127,7 @@ export class Speller {
       const isMissing = count === 0;
       const isSuspect = isCorrectable(word) && (isMissing || word.length >= LETTERS.anyEdit);
       if (!isSuspect || (parts.length > 1 && this.draft.text.isStopWord(word))) return [];
-      const variants = respellings.filter((each) => each.part === word && each.partner === undefined);
+      const variants = respellings.filter((each) => each.part === word && !isJoin(each));
       return { word, fields, isUnfinished, index, isMissing, corrections: isMissing ? variants : [] };
     });
   }

@@ -3,7 +3,7 @@ import { groupKey } from '../facets/groups.js';
 import { aggregate, countMatches } from '../mongo/commands.js';
 import { keyIndexOf, onKeyIndex, unlessNoKeyIndex } from '../mongo/key-index.js';
 import { type ReadOptions, sharedOptions } from '../mongo/options.js';
-import { andedIn, type Filter } from '../mongo/rows.js';
+import { conjunctsOf, type Filter } from '../mongo/rows.js';
 import { KEYS } from '../values/format.js';
 import type { Matches } from './matches.js';
 import { type ServerOrder, STANDING, sortingStages } from './server-order.js';
@@ -46,7 +46,7 @@ export async function readStretch(matches: Matches, stretch: Stretch): Promise<(
 async function keyIndexHint({ request, scope, filter }: Matches, { order }: Stretch): Promise<ReadOptions['hint']> {
   const { store, options } = request;
   const isFiltered = Object.keys(scope).some((path) => !store.settings.indexPrefix.includes(path));
-  const ranges = [filter, ...andedIn(filter)].find((clause) => KEYS in clause)?.[KEYS];
+  const ranges = conjunctsOf(filter).find((clause) => KEYS in clause)?.[KEYS];
   const index = keyIndexOf(store.model, filter, options);
   if (!index || !ranges || !isFiltered || options.hint || `${STANDING}.score` in order.sort) return undefined;
   const counting = { ...sharedOptions(options), limit: FEW_BY_KEYS };

@@ -14,12 +14,13 @@ function lengthOf(atoms: readonly Atom[]): number {
   );
 }
 
-export function haveSameStem(first: string, second: string, { language }: Pick<Field, 'language'>): boolean {
-  return language !== undefined && linguistFor(language).stem(first) === linguistFor(language).stem(second);
+export function haveSameStem(first: string, second: string, field: Field): boolean {
+  const stem = stemmerOf(field);
+  return stem !== undefined && stem(first) === stem(second);
 }
 
 /** The word, and its singular where that is one letter shorter: `adapters` and `adapter`. */
-export function withSingular(word: string, field: Pick<Field, 'language'>): string[] {
+export function withSingular(word: string, field: Field): string[] {
   const shorter = word.slice(0, -1);
   return shorter && haveSameStem(shorter, word, field) ? [word, shorter] : [word];
 }
