@@ -32,6 +32,8 @@ export default defineConfig(({ mode }) => {
       // Tests spend much of their time waiting for the server.
       maxWorkers: Math.max(2, availableParallelism() - 1),
       setupFiles: onMongoose8 ? ['test/support/require-mongoose8.ts'] : [],
+      // The default is a second, for which a busy server can stall.
+      expect: { poll: { timeout: 20_000 } },
       testTimeout: suite ? 600_000 : 60_000,
       hookTimeout: suite ? 600_000 : 120_000,
     },

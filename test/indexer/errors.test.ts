@@ -3,9 +3,8 @@ import { once } from 'node:events';
 import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { SearchRefreshError, watchSearch } from '../../src/index.js';
 import { useDatabase } from '../support/database.js';
-import { definePress, failing, found, modelOf, type Plain, schemaOf, type TestModel, unfinished } from './support.js';
-
-/* A server has one `failCommand` at a time, so every test that sets it is in this file. */
+import { failing } from '../support/fail-point.js';
+import { definePress, found, modelOf, type Plain, schemaOf, type TestModel, unfinished } from './support.js';
 
 const one = { _id: 1 };
 const errorOf = (write: PromiseLike<unknown>) =>
@@ -133,10 +132,10 @@ describe('a server that fails', () => {
     const errors: Error[] = [];
     const watcher = await failing(db, { commands: ['getMore'], errorCode: 286 }, async () => {
       const started = await watchSearch(db.connection, { onError: (error) => errors.push(error) });
-      await expect.poll(() => errors.length, { timeout: 20_000 }).toBeGreaterThan(0);
+      await expect.poll(() => errors.length).toBeGreaterThan(0);
       return started;
     });
-    await expect.poll(() => found(Book, 'summit'), { timeout: 20_000 }).toEqual([1]);
+    await expect.poll(() => found(Book, 'summit')).toEqual([1]);
     await watcher.close();
   });
 });

@@ -1,16 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { useDatabase } from '../support/database.js';
-import {
-  definePress,
-  failing,
-  found,
-  modelOf,
-  type Plain,
-  ready,
-  schemaOf,
-  type TestModel,
-  unfinished,
-} from './support.js';
+import { failing } from '../support/fail-point.js';
+import { definePress, found, modelOf, type Plain, ready, schemaOf, type TestModel, unfinished } from './support.js';
 
 const db = useDatabase();
 

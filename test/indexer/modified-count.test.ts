@@ -1,17 +1,8 @@
 import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { SearchRefreshError } from '../../src/index.js';
 import { useDatabase } from '../support/database.js';
-import {
-  failing,
-  found,
-  holdBefore,
-  modelOf,
-  type Plain,
-  ready,
-  schemaOf,
-  type TestModel,
-  unfinished,
-} from './support.js';
+import { failing } from '../support/fail-point.js';
+import { found, holdBefore, modelOf, type Plain, ready, schemaOf, type TestModel, unfinished } from './support.js';
 
 const PATHS = {
   _id: Number,

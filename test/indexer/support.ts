@@ -1,6 +1,5 @@
 import { type Connection, Schema, type SchemaOptions } from 'mongoose';
 import { type SearchMagicOptions, searchMagic } from '../../src/index.js';
-import type { TestDatabase } from '../support/database.js';
 import type { LibraryModel, Plain } from './model/library.js';
 
 export type { Plain };
@@ -45,26 +44,6 @@ export async function unfinished(connection: Connection): Promise<string[]> {
   }
   const notes = await connection.collection('search_magic_state').distinct('_id');
   return [...left, ...notes.map(String).filter((id) => id.startsWith('delete'))];
-}
-
-/** Runs `action` while the server refuses this test's commands of these names, but for the first `skip` of them. */
-export async function failing<Result>(
-  db: TestDatabase,
-  { commands, skip = 0, ...data }: { commands: string[]; skip?: number } & Plain,
-  action: () => PromiseLike<Result>,
-): Promise<Result> {
-  const admin = db.connection.getClient().db('admin');
-  const failure = Object.keys(data).length > 0 ? data : { errorCode: 8 };
-  await admin.command({
-    configureFailPoint: 'failCommand',
-    mode: { skip },
-    data: { failCommands: commands, appName: db.name, ...failure },
-  });
-  try {
-    return await action();
-  } finally {
-    await admin.command({ configureFailPoint: 'failCommand', mode: 'off' });
-  }
 }
 
 export interface Gate {

@@ -56,7 +56,7 @@ describe('a failing embedder', () => {
     embedder.answer = answer;
     await Article.create({ _id: 2, title: 'Parcel' });
     expect(await found(Article, 'parcel')).toEqual([2]);
-    await expect.poll(() => embedder.calls.length, { timeout: 20_000 }).toBeGreaterThan(2);
+    await expect.poll(() => embedder.calls.length).toBeGreaterThan(2);
     expect(await Article.checkSearch()).toMatchObject({ stale: 0, unembedded: 1 });
     embedder.recover();
     await untilEmbedded(Article);

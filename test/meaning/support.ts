@@ -81,7 +81,7 @@ export async function storedVector(model: TestModel, _id: number): Promise<numbe
 export const vectorAsStored = (text: string) => [...quantize(vectorFor(text))];
 
 export function untilEmbedded(model: TestModel): Promise<void> {
-  return expect.poll(async () => (await model.checkSearch()).unembedded, { timeout: 20_000 }).toBe(0);
+  return expect.poll(async () => (await model.checkSearch()).unembedded).toBe(0);
 }
 
 /** The warnings about an embedder that this test causes. */

@@ -167,7 +167,7 @@ describe('an unacknowledged write', () => {
     const options = { writeConcern: { w: 0 } };
     await Publisher.updateOne({ _id: 0 }, { name: 'Eastgate' }, options);
     await Publisher.deleteOne({ name: 'Westend' }, options);
-    await expect.poll(() => Publisher.distinct('name'), { timeout: 20_000 }).toEqual(['Eastgate']);
+    await expect.poll(() => Publisher.distinct('name')).toEqual(['Eastgate']);
     await Book.syncSearch();
     expect([await found(Book, 'eastgate'), await found(Book, 'westend')]).toEqual([[0], []]);
   });

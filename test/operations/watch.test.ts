@@ -28,7 +28,7 @@ describe('watchSearch', () => {
 
   // Dropping a collection kills the watcher's reads and writes in flight, which it reports and then tries again.
   const DESPITE_DROPS = { onError: () => {} };
-  const soon = (model: TestModel, query: string) => expect.poll(() => found(model, query), { timeout: 20_000 });
+  const soon = (model: TestModel, query: string) => expect.poll(() => found(model, query));
   const raw = (model: TestModel) => model.collection as Plain;
 
   it("follows the driver's inserts, updates, replaces and deletes, and cascades them", async () => {
@@ -60,9 +60,9 @@ describe('watchSearch', () => {
     await watch({ onProgress: (each) => progress.push(each) });
     await raw(Book).updateOne({}, { $set: { views: 1 } });
     await raw(Book).updateOne({}, { $set: { title: 'Summit' } });
-    await expect.poll(() => progress.length, { timeout: 20_000 }).toBe(1);
+    await expect.poll(() => progress.length).toBe(1);
     await raw(Book).deleteOne({});
-    await expect.poll(() => progress, { timeout: 20_000 }).toEqual(Array(2).fill({ model: 'Book', changes: 1 }));
+    await expect.poll(() => progress).toEqual(Array(2).fill({ model: 'Book', changes: 1 }));
   });
 
   it('stops on close, and the next watcher resumes', async () => {
@@ -122,7 +122,7 @@ describe('watchSearch', () => {
     });
     await raw(Note).insertMany([{ _id: 0 }, { _id: 1, text: 'Elm' }, { _id: '1', text: 'Elm' }]);
     await soon(Note, 'elm').toEqual([1, '1']);
-    await expect.poll(() => reported[0], { timeout: 20_000 }).toMatch(/^Note 0: .*toUpperCase/);
+    await expect.poll(() => reported[0]).toMatch(/^Note 0: .*toUpperCase/);
   });
 
   it('ends when its connection is closed', async () => {

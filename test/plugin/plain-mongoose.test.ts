@@ -86,7 +86,7 @@ describe('with autoCreate: false', () => {
     await create(Note);
     await Note.create({ _id: 1, title: 'Oak' });
     expect(await Note.collection.isCapped()).toBe(true);
-    await expect.poll(() => indexNames(Note), { timeout: 20_000 }).toContain('_search.p_1');
+    await expect.poll(() => indexNames(Note)).toContain('_search.p_1');
   });
 
   it('a write that creates nothing leaves the indexes for a later one', async () => {
@@ -96,7 +96,7 @@ describe('with autoCreate: false', () => {
     await Note.updateMany({}, { title: 'Elm' });
     expect(await collections()).not.toContain('notes');
     await Note.updateOne({ _id: 1 }, { title: 'Elm' }, { upsert: true });
-    await expect.poll(() => indexNames(Note), { timeout: 20_000 }).toContain('_search.p_1');
+    await expect.poll(() => indexNames(Note)).toContain('_search.p_1');
   });
 
   it('a collection that exists gets its indexes at once', async () => {

@@ -2,6 +2,7 @@ import { Schema } from 'mongoose';
 import { SearchQueryError, searchAcross, searchable } from 'mongoose-search-magic';
 import { describe, expect, it } from 'vitest';
 import { useDatabase } from '../support/database.js';
+import { failing } from '../support/fail-point.js';
 
 const db = useDatabase();
 
@@ -67,15 +68,9 @@ describe.each(Object.entries(CALLS))('%s', (_name, call) => {
 describe('maxTimeMS', () => {
   it('bounds the whole call, although each command would be in time', async () => {
     const Lamp = await shop();
-    const admin = (await db.connect({ appName: 'admin' })).getClient().db('admin');
-    const failCommands = ['find', 'count', 'aggregate'];
-    const data = { failCommands, blockConnection: true, blockTimeMS: 100, appName: db.name };
-    await admin.command({ configureFailPoint: 'failCommand', mode: 'alwaysOn', data });
-    try {
-      await expect(Lamp.searchPage('desk lamp', { maxTimeMS: 250 })).rejects.toMatchObject({ code: 50 });
-    } finally {
-      await admin.command({ configureFailPoint: 'failCommand', mode: 'off' });
-    }
+    const slow = { commands: ['find', 'count', 'aggregate'], blockConnection: true, blockTimeMS: 100 };
+    const searching = failing(db, slow, () => Lamp.searchPage('desk lamp', { maxTimeMS: 250 }));
+    await expect(searching).rejects.toMatchObject({ code: 50 });
   });
 });
 
