@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { instantSearchClient, type MeaningOptions, type SearchMagicOptions, searchAcross } from '../../src/index.js';
 import { modelOf, type Plain, schemaOf, type TestModel } from '../indexer/support.js';
 import { useDatabase } from '../support/database.js';
-import { defineArticles, embedderWarnings, never, vectorFor } from './support.js';
+import { defineArticles, embedderWarnings, never, untilEmbedded, vectorFor } from './support.js';
 
 const db = useDatabase();
 
@@ -24,7 +24,7 @@ async function help(
   const from = ['title', 'body'];
   const defined = await defineArticles(db.connection, { from, ...meaning }, { searchOn, ...options });
   await defined.Article.insertMany(articles);
-  await defined.Article.syncSearch();
+  await untilEmbedded(defined.Article);
   return defined;
 }
 

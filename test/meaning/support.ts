@@ -80,6 +80,7 @@ export async function storedVector(model: TestModel, _id: number): Promise<numbe
 
 export const vectorAsStored = (text: string) => [...quantize(vectorFor(text))];
 
+/** After a `sync`, the write's own background work may still be under way, and undo what a test does next. */
 export function untilEmbedded(model: TestModel): Promise<void> {
   return expect.poll(async () => (await model.checkSearch()).unembedded).toBe(0);
 }

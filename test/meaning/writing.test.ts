@@ -215,7 +215,7 @@ describe('what is left', () => {
   async function turnedOn(count: number, before: Partial<MeaningOptions> | false = false) {
     const earlier = await defineArticles(await db.connect(), before);
     await earlier.Article.insertMany(articles(count));
-    await earlier.Article.syncSearch();
+    if (before) await untilEmbedded(earlier.Article);
     return defineArticles(db.connection);
   }
 
