@@ -52,7 +52,7 @@ function wordsBetween(before: string, after: string): (word: string) => readonly
 const wordPredicates = { fragment: wordsBetween('', ''), prefix: wordsBetween(' ', ''), word: wordsBetween(' ', ' ') };
 
 /** For a word or a stem: the plain texts of which a record must hold one. */
-export function needlesOf({ field, test }: FieldTest): Needle[] | undefined {
+export function needlesOf({ field, test }: Pick<FieldTest, 'field' | 'test'>): Needle[] | undefined {
   if (test.kind === 'stem') return stemNeedles(field, test.stem);
   if (test.kind !== 'word') return undefined;
   const { word, match } = test;

@@ -3,6 +3,7 @@ import type { Typed } from '../resolve/condition.js';
 import { Analysis } from '../text/analysis.js';
 import { foldValue } from '../text/fold.js';
 import { splitWords, withoutSentencePunctuation } from '../text/words.js';
+import { SHORT_VALUE } from '../values/impacts.js';
 import { idf } from './bm25.js';
 import { byField, fieldsOf, type Term } from './terms.js';
 
@@ -52,6 +53,11 @@ const MOST_COUNTED = 128;
 /** With more words than this that may be missing, starts and insides of words are mostly chance. */
 const SHORT_QUESTION = 5;
 const MOST_PAIRS = 16;
+
+/** Whether a field holds running text, as opposed to names, titles and tags. */
+export function hasLongValues(field: Field, { averageLength }: Scoring): boolean {
+  return averageLength(field) > 2 * SHORT_VALUE;
+}
 
 /** The terms whose rarity is worth a count. */
 export function countedTerms(terms: readonly Term[], typed: readonly Typed[]): readonly Term[] {

@@ -1,7 +1,7 @@
-import { predicatesOf } from '../plan/predicates.js';
+import { needlesOf, predicatesOf } from '../plan/predicates.js';
 import type { FieldTest, Test } from '../resolve/condition.js';
 import { spaced } from '../values/format.js';
-import { type Needle, stemNeedles } from '../values/record.js';
+import type { Needle } from '../values/record.js';
 
 /*
  * The ways in which a typed word can stand in a field, and what each is worth. In English, `lamps` is sought as
@@ -65,33 +65,33 @@ export function spellingsOf(tests: readonly FieldTest[]): Spelling[] {
 
 function expand({ field, test, worth = 1, typos = 0, isSynonym = false, isFallback = false }: FieldTest): Spelling[] {
   const share = isSynonym ? worth * WORTH.synonym : worth;
-  const spelling = (kind: Spelling['kind'], words: readonly string[], needles: readonly Needle[], own = test) => {
+  const spelling = (kind: Spelling['kind'], words: readonly string[], own = test): Spelling => {
     const isLesser = isFallback || kind === 'inside';
+    const needles = needlesOf({ field, test: own }) ?? [];
     return { kind, words, test: own, needles, worth: share * WORTH[kind], typos, isLesser, isSynonym };
   };
-  const inWords = (text: string): Needle[] => [{ on: 'w', text }];
 
   switch (test.kind) {
     case 'word': {
       const { word, match } = test;
-      const found = [spelling('word', [word], inWords(` ${word} `), { kind: 'word', word, match: 'word' })];
-      if (match !== 'word')
-        found.push(spelling('start', [word], inWords(` ${word}`), { kind: 'word', word, match: 'prefix' }));
-      if (match === 'fragment') found.push(spelling('inside', [word], inWords(word)));
+      const found = [spelling('word', [word], { kind: 'word', word, match: 'word' })];
+      if (match !== 'word') found.push(spelling('start', [word], { kind: 'word', word, match: 'prefix' }));
+      if (match === 'fragment') found.push(spelling('inside', [word]));
       return found;
     }
     case 'stem':
-      return [spelling('stem', [test.stem], stemNeedles(field, test.stem))];
+      return [spelling('stem', [test.stem])];
     case 'phrase': {
       const run = spaced(test.words);
-      return [spelling('phrase', test.words, inWords(test.isOpenAtEnd ? run.trimEnd() : run))];
+      const needles: Needle[] = [{ on: 'w', text: test.isOpenAtEnd ? run.trimEnd() : run }];
+      return [{ ...spelling('phrase', test.words), needles }];
     }
     case 'typo':
     case 'wordPattern': {
       const [predicate] = predicatesOf({ field, test });
       if (predicate?.kind !== 'pattern') return [];
       const { pattern } = predicate;
-      const found = { ...spelling('pattern', [pattern.source], []), pattern };
+      const found = { ...spelling('pattern', [pattern.source]), pattern };
       return [test.kind === 'typo' ? { ...found, worth: WORTH.typo, typos: 1, isLesser: true } : found];
     }
     default:

@@ -2,7 +2,7 @@ import type { Field } from '../fields/field.js';
 import { fieldLength, valueLength } from '../plan/lengths.js';
 import { B, K1 } from '../rank/bm25.js';
 import { CREDIT, creditFor, creditForWholeValue } from '../rank/classes.js';
-import type { Scoring, WeightedTerm } from '../rank/scoring.js';
+import { hasLongValues, type Scoring, type WeightedTerm } from '../rank/scoring.js';
 import { isWhole, type Spelling, startsOf } from '../rank/spellings.js';
 import { BONUS } from '../rank/standing.js';
 import { escapeRegExp } from '../text/escape.js';
@@ -74,7 +74,7 @@ export function scoreByPresence(scoring: Scoring): Expression {
       .sort(([a], [b]) => b.weight - a.weight)
       .map(([field, own]) => {
         // A space before a word slows the search for it, and in a long text is not worth that.
-        const space = scoring.averageLength(field) > 2 * SHORT_VALUE ? '' : ' ';
+        const space = hasLongValues(field, scoring) ? '' : ' ';
         const tests = startsOf(own).map((start) => contains(field, { on: 'w', text: space + start }));
         return [combine('$or', tests), `$$f${fields.indexOf(field)}`] as const;
       });

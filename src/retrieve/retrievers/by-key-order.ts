@@ -1,10 +1,9 @@
 import type { Field } from '../../fields/field.js';
 import { isInKeyOrder, keyIndexOf, onKeyIndex, unlessNoKeyIndex } from '../../mongo/key-index.js';
 import { allOf } from '../../mongo/options.js';
-import type { Scoring, WeightedTerm } from '../../rank/scoring.js';
+import { hasLongValues, type Scoring, type WeightedTerm } from '../../rank/scoring.js';
 import { havingTerm } from '../../rank/terms.js';
 import { all, any, type Condition, EVERYTHING } from '../../resolve/condition.js';
-import { SHORT_VALUE } from '../../values/impacts.js';
 import { prefixRanges, rankedStarts, wordStart } from '../../values/keys.js';
 import { idKey } from '../../values/links.js';
 import { accentFactors } from '../accents.js';
@@ -26,8 +25,6 @@ import { mainTerms, narrowedTo } from './narrowing.js';
 const MOST_FIELDS = 4;
 /** A key has only the start of a longer word. */
 const LONGEST_WORD = 48;
-/** In values longer than this, a word's mentions matter more than its impact tells. */
-const LONGEST_AVERAGE = 2 * SHORT_VALUE;
 /** A stem of so few letters starts all its words. */
 const TINY_STEM = 2;
 /** Keys cannot tell which of the next best are the better, so those stay off the first page. */
@@ -103,12 +100,12 @@ function roundsFor(rarest: WeightedTerm, others: readonly WeightedTerm[], scorin
   return [...inOrder(heaviest, allThere), ...nextBest];
 }
 
-/** The fields of each weight, the heaviest first, as far as they are few and short. */
-function tiersOf(fields: readonly Field[], { averageLength }: Scoring): Field[][] {
+/** The fields of each weight, the heaviest first, as far as they are few. In long values, impacts tell too little. */
+function tiersOf(fields: readonly Field[], scoring: Scoring): Field[][] {
   const weights = [...new Set(fields.map(({ weight }) => weight))].sort((a, b) => b - a);
   const isInReach = (least: number) => {
     const upToIt = fields.filter(({ weight }) => weight >= least);
-    return upToIt.length <= MOST_FIELDS && upToIt.every((field) => averageLength(field) <= LONGEST_AVERAGE);
+    return upToIt.length <= MOST_FIELDS && !upToIt.some((field) => hasLongValues(field, scoring));
   };
   return weights.filter(isInReach).map((weight) => fields.filter((field) => field.weight === weight));
 }
