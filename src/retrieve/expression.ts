@@ -1,6 +1,7 @@
 import type { Field } from '../fields/field.js';
-import type { Spelling } from '../rank/spellings.js';
-import { isWhole } from '../rank/spellings.js';
+import type { Pair } from '../rank/scoring.js';
+import { isWhole, type Spelling, startsOf } from '../rank/spellings.js';
+import { escapeRegExp } from '../text/escape.js';
 import { recordPath } from '../values/format.js';
 import type { Needle } from '../values/record.js';
 
@@ -45,6 +46,19 @@ export function hasSpelling(field: Field, { needles, pattern }: Spelling): Expre
     '$or',
     needles.map((needle) => contains(field, needle)),
   );
+}
+
+/** The second word after the first, with no more words between them than were typed there. */
+export function hasPair(field: Field, { first, second, between }: Pair): Expression {
+  const [before, after] = [first, second].map(({ spellings }) =>
+    startsOf(spellings.get(field) ?? [])
+      .map(escapeRegExp)
+      .join('|'),
+  );
+  if (!before || !after) return false;
+  const gap = between.length > 0 ? `(?:[^ ]+  ){0,${between.length}}` : '';
+  const regex = new RegExp(`(?<= )(?:${before})[^ ]*  ${gap}(?:${after})`);
+  return { $regexMatch: { input: recordPart(field, 'w'), regex } };
 }
 
 /**

@@ -2,7 +2,7 @@ import type { Field } from '../fields/field.js';
 import { fieldLength, valueLength } from '../plan/lengths.js';
 import { B, K1 } from '../rank/bm25.js';
 import { CREDIT, creditFor, creditForWholeValue } from '../rank/classes.js';
-import { hasLongValues, type Scoring, type WeightedTerm } from '../rank/scoring.js';
+import { hasLongValues, type Pair, type Scoring, type WeightedTerm } from '../rank/scoring.js';
 import { isWhole, type Spelling, startsOf } from '../rank/spellings.js';
 import { BONUS } from '../rank/standing.js';
 import { escapeRegExp } from '../text/escape.js';
@@ -14,6 +14,7 @@ import {
   contains,
   type Expression,
   firstOf,
+  hasPair,
   hasSpelling,
   mayHaveAny,
   mentionCount,
@@ -25,7 +26,7 @@ import {
 /*
  * The first phase: a document's standing as far as the server works it out, for every match. It has what must hold for
  * all of them: words before fragments, BM25 in the heaviest field that has each word, whole values and boosts.
- * The signals that read positions are left to `rank`.
+ * The signals that read positions are left to `rank`, but for the nearness that a class needs.
  *
  * The server pays for each operator that it evaluates, so each costly part stands behind a test that most documents fail.
  */
@@ -98,6 +99,23 @@ export function scoreOfClass(scoring: Scoring): Expression {
     inHeaviestWholeValue(scoring, (field) => creditForWholeValue(field, scoring)),
   ]);
   return { $divide: [credit, CREDIT.word] };
+}
+
+/** Each costs a pattern for each match. */
+const MOST_PAIRS = 3;
+
+/**
+ * The last part of a class, roughly: how many typed neighbours stand side by side in a heaviest field. It is 0 itself
+ * where there is nothing to test. For `cell phone case`:
+ *
+ *   Cell phone case   2      Case for a cell phone   1
+ */
+export function nearnessOfClass(scoring: Scoring): Expression {
+  const { fields, pairs } = scoring;
+  const weight = Math.max(...fields.map((field) => field.weight));
+  const heaviest = fields.filter((field) => field.weight === weight && !hasLongValues(field, scoring));
+  const isAdjacent = (pair: Pair) => ({ $toInt: { $or: heaviest.map((field) => hasPair(field, pair)) } });
+  return heaviest.length > 0 ? combine('$add', pairs.slice(0, MOST_PAIRS).map(isAdjacent)) : 0;
 }
 
 /** Where a word earns no more than its start, one test does for both. */

@@ -5,12 +5,10 @@ import { scopeOf } from '../mongo/key-index.js';
 import { byIds, withClauses } from '../mongo/rows.js';
 import { valueLength } from '../plan/lengths.js';
 import type { Mention, ValueMatch } from '../rank/evidence.js';
-import type { Pair, Scoring, WeightedTerm } from '../rank/scoring.js';
-import { startsOf } from '../rank/spellings.js';
-import { escapeRegExp } from '../text/escape.js';
+import type { Scoring, WeightedTerm } from '../rank/scoring.js';
 import { idKey } from '../values/links.js';
 import type { Candidate } from './candidates.js';
-import { type Expression, firstOf, hasSpelling, mayHaveAny, mentionCount, recordPart, when } from './expression.js';
+import { type Expression, firstOf, hasPair, hasSpelling, mayHaveAny, mentionCount, when } from './expression.js';
 
 /*
  * A long text stays on the server, which gives the few numbers that ranking needs of it: for each term its best spelling
@@ -55,24 +53,8 @@ function measuresOf(field: Field, { terms, pairs }: Scoring): Expression {
   });
   const has = (term: WeightedTerm) => ({ $arrayElemAt: ['$$ofTerms', terms.indexOf(term)] });
   // A pattern takes many times as long as a plain search, so it runs only where both words are.
-  const ofPairs = pairs.map((pair) => {
-    const regex = pairPattern(pair, field);
-    const isAdjacent = { $regexMatch: { input: recordPart(field, 'w'), regex } };
-    return regex ? { $and: [has(pair.first), has(pair.second), isAdjacent] } : false;
-  });
+  const ofPairs = pairs.map((pair) => ({ $and: [has(pair.first), has(pair.second), hasPair(field, pair)] }));
   return { $let: { vars: { ofTerms }, in: [valueLength(field), '$$ofTerms', ofPairs] } };
-}
-
-/** The second word after the first, with no more words between them than were typed there. */
-function pairPattern({ first, second, between }: Pair, field: Field): RegExp | undefined {
-  const [before, after] = [wordPattern(first, field), wordPattern(second, field)];
-  const gap = between.length > 0 ? `(?:[^ ]+  ){0,${between.length}}` : '';
-  return before && after ? new RegExp(`(?<= )${before}[^ ]*  ${gap}${after}`) : undefined;
-}
-
-function wordPattern(term: WeightedTerm, field: Field): string | undefined {
-  const starts = startsOf(term.spellings.get(field) ?? []);
-  return starts.length > 0 ? `(?:${starts.map(escapeRegExp).join('|')})` : undefined;
 }
 
 function valueMatch(field: Field, [length, ofTerms, ofPairs]: Measures, { terms, pairs }: Scoring): ValueMatch {

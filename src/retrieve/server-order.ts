@@ -8,7 +8,7 @@ import { accentFactors } from './accents.js';
 import { boostFactor } from './boosts.js';
 import { distanceFrom } from './distance.js';
 import type { Expression } from './expression.js';
-import { scoreOfClass, standingByScore } from './first-phase.js';
+import { nearnessOfClass, scoreOfClass, standingByScore } from './first-phase.js';
 
 /** An order that the server can put documents in. It ends in `_id`, so it has no ties. */
 export interface ServerOrder {
@@ -21,6 +21,7 @@ export interface ServerOrder {
 
 /** Holds a document's `{ tier, score }`. */
 export const STANDING = '_searchStanding';
+const NEARNESS = '_searchNearness';
 const BOOST = '_searchBoost';
 
 /** The order of hits that rank alike: by the tie-breaks and then the boosts, the query's own sort, distance and `_id`. */
@@ -40,18 +41,29 @@ export function orderOfSort(request: Request): ServerOrder {
   return { ...joined([withFoldedKeys(keys), ...tieKeys(request, nearest), last]), ties: [] };
 }
 
-/** The order of the first phase. */
-export function orderOfStanding(request: Request, scoring: Scoring): ServerOrder {
-  return orderBy(request, firstPhase(request, scoring));
+/** Under `tieBreak`: the order of hits whose classes differ only by nearness. */
+export function orderOfNearness(request: Request, scoring: Scoring): ServerOrder {
+  const ties = orderOfTies(request);
+  const nearness = nearnessOfClass(scoring);
+  return nearness ? preceded(ties, { computed: { [NEARNESS]: nearness }, sort: { [NEARNESS]: -1 } }) : ties;
 }
 
-/** By an expression for `{ tier, score }`, and then as ties. */
-export function orderBy(request: Request, standing: Expression): ServerOrder {
-  const ties = orderOfTies(request);
+/** The order of the first phase. */
+export function orderOfStanding(request: Request, scoring: Scoring): ServerOrder {
+  const ties = hasClasses(request) ? orderOfNearness(request, scoring) : orderOfTies(request);
+  return orderBy(firstPhase(request, scoring), ties);
+}
+
+/** By an expression for `{ tier, score }`, and then as `ties` has it. */
+export function orderBy(standing: Expression, ties: ServerOrder): ServerOrder {
   // Sorting by a constant would read every match, where an index can give the first few.
   if (!standing) return ties;
-  const first = { computed: { [STANDING]: standing }, sort: { [`${STANDING}.tier`]: 1, [`${STANDING}.score`]: -1 } };
-  return { ...ties, ...joined([first, ties]) };
+  const sort = { [`${STANDING}.tier`]: 1, [`${STANDING}.score`]: -1 };
+  return preceded(ties, { computed: { [STANDING]: standing }, sort });
+}
+
+function preceded(order: ServerOrder, first: Keys): ServerOrder {
+  return { ...order, ...joined([first, order]) };
 }
 
 export function sortingStages({ computed, sort }: ServerOrder): mongo.Document[] {

@@ -141,6 +141,28 @@ describe.each([{}, ENGLISH])('many matches, with %j', (options) => {
     expect([names.slice(0, 3), isScored]).toEqual([['Nova Arc', 'Dock', 'Nova Arc case 199'], false]);
   });
 
+  it.each([
+    ['wool scarf', 'Wool hat and matching long scarf', 'Soft wool scarf'],
+    ['wool sc', 'Scarf of wool', 'Soft wool scarf'],
+    ['marble ma', 'Marble vase', 'Marble mantel'],
+  ])('of %j under a tie-break lead with the nearest, however little it sells', async (text, usual, nearest) => {
+    const rows = many(300, (at) => ({ name: usual, sales: at + 1 }));
+    const { box } = await boxOver(db, [...rows, { name: nearest, sales: 0 }], options);
+    const { hits } = await box(text, { tieBreak: '-sales', perPage: 301 });
+    expect(hits.map(({ doc }: Loose) => doc.sales)).toEqual([0, ...many(300, (at) => 300 - at)]);
+  });
+
+  it.each([
+    ['ink cart', 'Ink cartridge xyz', 'Ink cart xyz'],
+    ['usb c', 'Slim USB cable set', 'Slim USB-C hub'],
+    ['red cart old', 'Old red cartridge', 'Old red cart'],
+  ])('of %j lead with a whole word, behind however many of its completions', async (text, usual, whole) => {
+    const others = many(400, () => 'Cable cartridge');
+    const { box } = await boxOver(db, [...others, ...many(300, () => usual), whole], options);
+    const { names, isScored } = await observed(() => box(text));
+    expect([names.slice(0, 2), isScored]).toEqual([[whole, usual], false]);
+  });
+
   it('under a tie-break keep its order where a value only looks whole', async () => {
     const { box } = await boxOver(
       db,

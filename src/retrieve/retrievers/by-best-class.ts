@@ -13,14 +13,14 @@ import { idKey } from '../../values/links.js';
 import { type Candidate, WINDOW } from '../candidates.js';
 import { wholeValuePatterns } from '../first-phase.js';
 import type { Matches } from '../matches.js';
-import { orderOfTies, sortingStages } from '../server-order.js';
+import { orderOfNearness, sortingStages } from '../server-order.js';
 import { mainTerms, narrowedTo } from './narrowing.js';
 
 /*
  * Under `tieBreak`, the best class usually fills the window, and a filter finds it. The server then only sorts, which
  * takes half the time of working out each match's class. Only a whole value can stand above it, and those are few:
  *
- *   `nova arc`   the most popular with both words in the name, and all whose brand or name is "Nova Arc"
+ *   `nova arc`   the nearest and most popular with both words in the name, and all that are just "Nova Arc"
  */
 
 /** `undefined` where those are too few, or the whole values too many. */
@@ -37,7 +37,7 @@ export async function byBestClass(matches: Matches): Promise<Candidate[] | undef
   const filter = narrowedTo(matches, terms, { starts }, all(best));
   const [leading, whole] = await bothOf(
     request.options,
-    () => reader.read([{ $match: filter }, ...sortingStages(orderOfTies(request))], WINDOW),
+    () => reader.read([{ $match: filter }, ...sortingStages(orderOfNearness(request, scoring))], WINDOW),
     () => wholeValues(matches, scoring),
   );
   if (leading.length < WINDOW || whole.length === WINDOW) return undefined;

@@ -8,7 +8,7 @@ import { type Condition, mapTests, NOTHING } from '../../resolve/condition.js';
 import { type Candidate, WINDOW } from '../candidates.js';
 import { scoreByPresence } from '../first-phase.js';
 import type { Matches } from '../matches.js';
-import { orderBy, orderOfStanding, type ServerOrder, sortingStages } from '../server-order.js';
+import { orderBy, orderOfStanding, orderOfTies, type ServerOrder, sortingStages } from '../server-order.js';
 
 /*
  * Where any word makes a hit, most matches have only the commonest. For `used rowing boat` in a large collection, the
@@ -32,7 +32,7 @@ export async function byFirstPhase(matches: Matches): Promise<Candidate[]> {
   const telling = tellingTerms(matches, scoring);
   const isLong = scoring.terms.length >= LONG_TEXT;
   if (telling && (isLong || telling.size < scoring.terms.length)) {
-    const order = isLong ? orderBy(request, scoreByPresence(scoring)) : orderOfStanding(request, scoring);
+    const order = isLong ? orderBy(scoreByPresence(scoring), orderOfTies(request)) : orderOfStanding(request, scoring);
     const best = await read(await havingAny(matches, telling), order);
     if (best.length === WINDOW) return best;
   }

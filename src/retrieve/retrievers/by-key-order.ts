@@ -1,9 +1,14 @@
+import type { mongo } from 'mongoose';
 import type { Field } from '../../fields/field.js';
 import { isInKeyOrder, keyIndexOf, onKeyIndex, unlessNoKeyIndex } from '../../mongo/key-index.js';
 import { allOf } from '../../mongo/options.js';
+import { rangesOf } from '../../plan/access-paths.js';
+import { filterOf } from '../../plan/filter.js';
 import { hasLongValues, type Scoring, type WeightedTerm } from '../../rank/scoring.js';
+import { isWhole } from '../../rank/spellings.js';
 import { havingTerm } from '../../rank/terms.js';
 import { all, any, type Condition, EVERYTHING } from '../../resolve/condition.js';
+import { decimalOf } from '../../schema/store.js';
 import { prefixRanges, rankedStarts, wordStart } from '../../values/keys.js';
 import { idKey } from '../../values/links.js';
 import { accentFactors } from '../accents.js';
@@ -31,11 +36,15 @@ const TINY_STEM = 2;
 const FIRST_PAGE = 20;
 /** With more words, testing for the next best would cost more than scoring does. */
 const MOST_TERMS = 4;
+/** A word may be far commoner than the rarest, so only its first keys are tried. */
+const MOST_WHOLE = 500;
 
-/** One command: ranges of the rarest word's keys, and what the documents there must meet. */
+/** One command: ranges of a word's keys, and what the documents there must meet. */
 interface Run {
   readonly starts: readonly string[];
   readonly check: Condition;
+  /** The most documents that it tests. */
+  readonly reach?: number;
 }
 
 /** Runs that are read side by side, if the rounds before have found as many candidates as it `needs`. */
@@ -45,7 +54,11 @@ interface Round {
 }
 
 /** `undefined` where the keys do not tell the best matches, or give too few. */
-export async function byKeyOrder(matches: Matches): Promise<Candidate[] | undefined> {
+export function byKeyOrder(matches: Matches): Promise<Candidate[] | undefined> {
+  return unlessNoKeyIndex(readInKeyOrder(matches));
+}
+
+async function readInKeyOrder(matches: Matches): Promise<Candidate[] | undefined> {
   const { request, reader, statistics } = matches;
   const scoring = await matches.scoring();
   const terms = mainTerms(matches, scoring);
@@ -54,17 +67,46 @@ export async function byKeyOrder(matches: Matches): Promise<Candidate[] | undefi
   const hint = keyIndexOf(request.store.model, request.filter, request.options)?.options.hint;
   if (!hint || !(await statistics.corpus()).isCurrent) return undefined;
 
-  const read = (run: Run) => () =>
-    onKeyIndex(reader.read([{ $match: narrowedTo(matches, terms, run, run.check) }], WINDOW, hint));
   const found = new Map<string, Candidate>();
+  const read = (run: Run) => () => onKeyIndex(reader.read(stagesOf(run, matches, terms), WINDOW, hint));
+  const add = async (runs: readonly Run[]) => {
+    const lists = await allOf(request.options, runs.map(read));
+    for (const candidate of lists.flat()) found.set(idKey(candidate.id), candidate);
+  };
   for (const { runs, needs } of roundsFor(rarest, others, scoring)) {
     if (found.size < needs) break;
-    const lists = await unlessNoKeyIndex(allOf(request.options, runs.map(read)));
-    if (!lists) return undefined;
-    for (const candidate of lists.flat()) found.set(idKey(candidate.id), candidate);
-    if (found.size >= WINDOW) return [...found.values()];
+    await add(runs);
+    if (found.size >= WINDOW) break;
   }
-  return undefined;
+  if (found.size < WINDOW) return undefined;
+  await add(runsForWholeWords(matches, [...found.values()], scoring));
+  return [...found.values()];
+}
+
+/**
+ * The rarest word's keys say nothing of how the others stand. So `usb c` may have found only "USB cable", and "USB-C hub"
+ * is then sought by the keys of the whole word `c`.
+ */
+function runsForWholeWords(matches: Matches, candidates: readonly Candidate[], scoring: Scoring): Run[] {
+  const terms = mainTerms(matches, scoring);
+  const [heaviest = []] = tiersOf([...(terms[0]?.spellings.keys() ?? [])], scoring);
+  return terms.slice(1, 1 + MOST_TERMS).flatMap((term) => {
+    const asWhole = havingTerm(term, (each, field) => isWhole(each) && !each.isLesser && heaviest.includes(field));
+    const having = candidates.filter((each) => matches.reader.verdict(asWhole, each) === true);
+    const starts = having.length < FIRST_PAGE ? rangesOf(asWhole) : [];
+    const check = all(terms.map((each) => (each === term ? asWhole : wellSpelt(each, heaviest))));
+    return starts.length > 0 ? { starts, check, reach: MOST_WHOLE } : [];
+  });
+}
+
+function wellSpelt(term: WeightedTerm, fields?: readonly Field[]): Condition {
+  return havingTerm(term, ({ isLesser }, field) => !isLesser && (fields?.includes(field) ?? true));
+}
+
+function stagesOf({ starts, check, reach }: Run, matches: Matches, terms: readonly WeightedTerm[]): mongo.Document[] {
+  const inRanges = (condition: Condition) => ({ $match: narrowedTo(matches, terms, { starts }, condition) });
+  if (reach === undefined) return [inRanges(check)];
+  return [inRanges(EVERYTHING), { $limit: reach }, { $match: filterOf(check, decimalOf(matches.request.store.model)) }];
 }
 
 function isOrderedByKeys({ request }: Matches, rarest: WeightedTerm, { fields }: Scoring): boolean {
@@ -92,10 +134,9 @@ function roundsFor(rarest: WeightedTerm, others: readonly WeightedTerm[], scorin
   if (others.length === 0) return tiers.flatMap((fields) => inOrder(fields, () => EVERYTHING));
 
   const [heaviest = []] = tiers;
-  const having = (term: WeightedTerm, fields?: readonly Field[]) =>
-    havingTerm(term, ({ isLesser }, field) => !isLesser && (fields?.includes(field) ?? true));
-  const allThere = (field: Field) => all(others.map((term) => having(term, [field])));
-  const allBut = (free: WeightedTerm) => all(others.map((term) => having(term, term === free ? undefined : heaviest)));
+  const allThere = (field: Field) => all(others.map((term) => wellSpelt(term, [field])));
+  const allBut = (free: WeightedTerm) =>
+    all(others.map((term) => wellSpelt(term, term === free ? undefined : heaviest)));
   const nextBest = others.length < MOST_TERMS ? inOrder(heaviest, () => any(others.map(allBut)), FIRST_PAGE) : [];
   return [...inOrder(heaviest, allThere), ...nextBest];
 }
