@@ -14,7 +14,14 @@ import {
 import { foldValue } from '../text/fold.js';
 import { type Respelling, respelt } from './respelling.js';
 import { foldedWord, type TypedText } from './typed-text.js';
-import { asWholeWords, atWordStarts, isTiny, type Looseness, withShortWords } from './word-starts.js';
+import {
+  anyWordOfSentence,
+  asWholeWords,
+  atWordStarts,
+  isTiny,
+  type Looseness,
+  withShortWords,
+} from './word-starts.js';
 
 /** One plain word, as it is read. */
 export interface Word {
@@ -116,7 +123,8 @@ function partialSearch(draft: Draft): Search {
   const makingHit = (word: Word): Condition => {
     if (word.isStopWord) return NOTHING;
     const narrow = isTiny(foldedWord(word.typed)) ? asWholeWords : atWordStarts;
-    return narrow(conditionFor(draft, word));
+    const condition = narrow(conditionFor(draft, word));
+    return anyWordOfSentence(word.typed.text, condition) ?? condition;
   };
 
   // Under `mode: 'any'` the text says so itself.
@@ -138,8 +146,9 @@ function hasPhrase({ condition }: Search): boolean {
 
 /** Whether leaving words out could add a hit. */
 export function canBePartial(draft: Draft): boolean {
-  const count = tellingWords(draft).length;
-  if (count !== 1) return count > 1;
+  const [only, ...others] = tellingWords(draft);
+  if (!only) return false;
+  if (others.length > 0 || anyWordOfSentence(only.typed.text, only.typed.condition)) return true;
   return draft.text.hasSyntax && hasPhrase(withEachWord(draft, () => EVERYTHING));
 }
 

@@ -1,5 +1,5 @@
 import type { MatchKind } from '../fields/field.js';
-import { type Condition, mapTests } from '../resolve/condition.js';
+import { any, type Condition, mapTests, positiveTests } from '../resolve/condition.js';
 import { hasUnspacedScript, splitWords } from '../text/words.js';
 
 /*
@@ -65,4 +65,24 @@ export function asWholeWords(condition: Condition): Condition {
       return isOpen ? { ...each, test: { ...test, isOpenAtEnd: false } } : each;
     },
   );
+}
+
+/** Fewer mostly name one thing. */
+const WORDS_OF_A_SENTENCE = 4;
+/** Scripts without spaces have no list of stop words. Most are one character, or all hiragana. */
+const SAYS_LITTLE = /^(?:.|\p{sc=Hiragana}+)$/u;
+
+/**
+ * Without spaces, a sentence is typed as one word. This finds any of its telling words, and is `undefined` for other texts:
+ *
+ *   `パスワードの変更方法は`   パスワード, 変更 or 方法
+ */
+export function anyWordOfSentence(text: string, condition: Condition): Condition | undefined {
+  const tests = hasUnspacedScript(text) ? positiveTests(condition) : [];
+  const terms = new Set(tests.flatMap(({ term }) => term ?? []));
+  // One of the terms is the sentence as a whole.
+  if (terms.size - 1 < WORDS_OF_A_SENTENCE) return undefined;
+  const telling = tests.filter(({ term }) => term !== undefined && !SAYS_LITTLE.test(term));
+  // Copies, since the parts of one term are marked only where a document has them all.
+  return any([condition, ...telling.map((test) => ({ ...test }))]);
 }
