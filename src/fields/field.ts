@@ -37,3 +37,9 @@ export interface Field {
 export function canHold(field: Field, type: FieldType): boolean {
   return field.type === type || field.type === 'mixed';
 }
+
+/** Those with the highest weight. */
+export function heaviestOf(fields: readonly Field[]): Field[] {
+  const highest = Math.max(...fields.map(({ weight }) => weight));
+  return fields.filter(({ weight }) => weight === highest);
+}

@@ -1,4 +1,4 @@
-import { canHold, type Field } from '../fields/field.js';
+import { canHold, type Field, heaviestOf } from '../fields/field.js';
 import { all, any, type Condition, mapTests, NOTHING, testOn } from '../resolve/condition.js';
 import { isCorrectable } from '../spelling/correction.js';
 import { foldValue } from '../text/fold.js';
@@ -7,12 +7,10 @@ import { splitWords } from '../text/words.js';
 import { withSingular } from '../values/record.js';
 import { allWords, type Draft, isLoose, meantBy, tellingWords, type Word, withWords } from './draft.js';
 import { foldedWord, type TypedText } from './typed-text.js';
-import { atWordStarts } from './word-starts.js';
+import { atWordStarts, WORDS_OF_A_SENTENCE } from './word-starts.js';
 
 /* Stop words, and what they tell of a text. These functions only ask: `read.ts` and `probes.ts` find the answers. */
 
-/** With this many other words beside a stop word, a text is a sentence and no name of a thing. */
-const WORDS_OF_A_SENTENCE = 4;
 /** A longer text was pasted, and is no phrase of a document's by chance. */
 const LONGEST_PHRASE = 200;
 
@@ -97,8 +95,6 @@ function endsInQuestionMark({ text: { query }, words }: Draft): boolean {
 /** That a document has all the words in its heaviest field, which makes the text a title. */
 export function asTitle(draft: Draft): Condition {
   const fields = draft.text.context.catalog.implicit.filter((field) => canHold(field, 'string'));
-  const weight = Math.max(...fields.map((field) => field.weight));
   const anywhere = allWords(draft, atWordStarts);
-  const heaviest = fields.filter((field) => field.weight === weight);
-  return any(heaviest.map((field) => mapTests(anywhere, (each) => (each.field === field ? each : NOTHING))));
+  return any(heaviestOf(fields).map((field) => mapTests(anywhere, (each) => (each.field === field ? each : NOTHING))));
 }

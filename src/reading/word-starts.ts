@@ -67,8 +67,8 @@ export function asWholeWords(condition: Condition): Condition {
   );
 }
 
-/** Fewer mostly name one thing. */
-const WORDS_OF_A_SENTENCE = 4;
+/** Fewer telling words mostly name one thing. */
+export const WORDS_OF_A_SENTENCE = 4;
 /** Scripts without spaces have no list of stop words. Most are one character, or all hiragana. */
 const SAYS_LITTLE = /^(?:.|\p{sc=Hiragana}+)$/u;
 

@@ -2,7 +2,7 @@ import type { Field } from '../fields/field.js';
 import type { Pair } from '../rank/scoring.js';
 import { isWhole, type Spelling, startsOf } from '../rank/spellings.js';
 import { escapeRegExp } from '../text/escape.js';
-import { recordPath } from '../values/format.js';
+import { GAP, recordPath } from '../values/format.js';
 import type { Needle } from '../values/record.js';
 
 /* The pieces that the server's part of ranking is written with. */
@@ -56,8 +56,8 @@ export function hasPair(field: Field, { first, second, between }: Pair): Express
       .join('|'),
   );
   if (!before || !after) return false;
-  const gap = between.length > 0 ? `(?:[^ ]+  ){0,${between.length}}` : '';
-  const regex = new RegExp(`(?<= )(?:${before})[^ ]*  ${gap}(?:${after})`);
+  const skipped = between.length > 0 ? `(?:[^ ]+${GAP}){0,${between.length}}` : '';
+  const regex = new RegExp(`(?<= )(?:${before})[^ ]*${GAP}${skipped}(?:${after})`);
   return { $regexMatch: { input: recordPart(field, 'w'), regex } };
 }
 

@@ -1,4 +1,4 @@
-import type { Field } from '../fields/field.js';
+import { type Field, heaviestOf } from '../fields/field.js';
 import { fieldLength, valueLength } from '../plan/lengths.js';
 import { B, K1 } from '../rank/bm25.js';
 import { CREDIT, creditFor, creditForWholeValue } from '../rank/classes.js';
@@ -112,8 +112,7 @@ const MOST_PAIRS = 3;
  */
 export function nearnessOfClass(scoring: Scoring): Expression {
   const { fields, pairs } = scoring;
-  const weight = Math.max(...fields.map((field) => field.weight));
-  const heaviest = fields.filter((field) => field.weight === weight && !hasLongValues(field, scoring));
+  const heaviest = heaviestOf(fields).filter((field) => !hasLongValues(field, scoring));
   const isAdjacent = (pair: Pair) => ({ $toInt: { $or: heaviest.map((field) => hasPair(field, pair)) } });
   return heaviest.length > 0 ? combine('$add', pairs.slice(0, MOST_PAIRS).map(isAdjacent)) : 0;
 }

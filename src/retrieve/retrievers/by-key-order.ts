@@ -67,19 +67,20 @@ async function readInKeyOrder(matches: Matches): Promise<Candidate[] | undefined
   const hint = keyIndexOf(request.store.model, request.filter, request.options)?.options.hint;
   if (!hint || !(await statistics.corpus()).isCurrent) return undefined;
 
+  const tiers = tiersOf([...rarest.spellings.keys()], scoring);
   const found = new Map<string, Candidate>();
   const read = (run: Run) => () => onKeyIndex(reader.read(stagesOf(run, matches, terms), WINDOW, hint));
   const add = async (runs: readonly Run[]) => {
     const lists = await allOf(request.options, runs.map(read));
     for (const candidate of lists.flat()) found.set(idKey(candidate.id), candidate);
   };
-  for (const { runs, needs } of roundsFor(rarest, others, scoring)) {
+  for (const { runs, needs } of roundsFor(rarest, others, tiers)) {
     if (found.size < needs) break;
     await add(runs);
     if (found.size >= WINDOW) break;
   }
   if (found.size < WINDOW) return undefined;
-  await add(runsForWholeWords(matches, [...found.values()], scoring));
+  await add(runsForWholeWords(matches, [...found.values()], terms, tiers));
   return [...found.values()];
 }
 
@@ -87,15 +88,19 @@ async function readInKeyOrder(matches: Matches): Promise<Candidate[] | undefined
  * The rarest word's keys say nothing of how the others stand. So `usb c` may have found only "USB cable", and "USB-C hub"
  * is then sought by the keys of the whole word `c`.
  */
-function runsForWholeWords(matches: Matches, candidates: readonly Candidate[], scoring: Scoring): Run[] {
-  const terms = mainTerms(matches, scoring);
-  const [heaviest = []] = tiersOf([...(terms[0]?.spellings.keys() ?? [])], scoring);
+function runsForWholeWords(
+  { reader }: Matches,
+  candidates: readonly Candidate[],
+  terms: readonly WeightedTerm[],
+  [heaviest = []]: readonly Field[][],
+): Run[] {
   return terms.slice(1, 1 + MOST_TERMS).flatMap((term) => {
     const asWhole = havingTerm(term, (each, field) => isWhole(each) && !each.isLesser && heaviest.includes(field));
-    const having = candidates.filter((each) => matches.reader.verdict(asWhole, each) === true);
+    const having = candidates.filter((each) => reader.verdict(asWhole, each) === true);
     const starts = having.length < FIRST_PAGE ? rangesOf(asWhole) : [];
+    if (starts.length === 0) return [];
     const check = all(terms.map((each) => (each === term ? asWhole : wellSpelt(each, heaviest))));
-    return starts.length > 0 ? { starts, check, reach: MOST_WHOLE } : [];
+    return { starts, check, reach: MOST_WHOLE };
   });
 }
 
@@ -123,14 +128,13 @@ function isOrderedByKeys({ request }: Matches, rarest: WeightedTerm, { fields }:
 }
 
 /** The best first. */
-function roundsFor(rarest: WeightedTerm, others: readonly WeightedTerm[], scoring: Scoring): Round[] {
+function roundsFor(rarest: WeightedTerm, others: readonly WeightedTerm[], tiers: readonly Field[][]): Round[] {
   const inOrder = (fields: readonly Field[], checkIn: (field: Field) => Condition, needs = 0): Round[] =>
     (['whole', 'open'] as const).map((kind) => {
       const runsIn = (field: Field) =>
         rangesIn(field, rarest)[kind].map((start) => ({ starts: [start], check: checkIn(field) }));
       return { runs: fields.flatMap(runsIn), needs };
     });
-  const tiers = tiersOf([...rarest.spellings.keys()], scoring);
   if (others.length === 0) return tiers.flatMap((fields) => inOrder(fields, () => EVERYTHING));
 
   const [heaviest = []] = tiers;
